@@ -92,6 +92,14 @@ impl Writer {
         self.start(name).text(text).end()
     }
 
+    /// Writes a processing instruction whose data are the attributes that `attributes` adds.
+    pub fn instruction(&mut self, target: &str, attributes: impl FnOnce(&mut Self)) -> &mut Self {
+        self.raw("<?").raw(target).in_tag = true;
+        attributes(self);
+        self.in_tag = false;
+        self.raw("?>")
+    }
+
     /// Begins a line, indented for the current depth.
     pub fn line(&mut self) -> &mut Self {
         self.indent(self.open.len())

@@ -1,0 +1,168 @@
+//! Cutting a book into page fragments.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+use xml::{Document, Node, Writer};
+
+use super::marker::{Marker, fingerprint, short, write_surfaces};
+use crate::{Pages, Summary, name_of};
+
+/// A longer header is not repeated: one that lists the book's people grows with the book, and
+/// its copies would grow with the square of it.
+const LONGEST_COPIED_HEADER: usize = 1 << 16;
+
+/// Why a book cannot be split.
+#[derive(Debug, PartialEq, thiserror::Error)]
+pub enum SplitError {
+    #[error("the root element is empty, so there is nothing to split")]
+    Empty,
+}
+
+/// The place between two pages.
+struct Cut<'d> {
+    offset: usize,
+    /// The elements below the root that are open there, outermost first.
+    open: Vec<Node<'d>>,
+}
+
+impl<'d> Cut<'d> {
+    /// Cuts before `pb`, and before any start tags that directly precede it: a chapter that begins
+    /// with a page break belongs wholly to the new page.
+    fn before(pb: Node<'d>) -> Self {
+        let root = pb.document().root();
+        let leads = |node: Node<'d>, parent: Node<'d>| {
+            parent != root && parent.children().find(|child| !child.is_blank()) == Some(node)
+        };
+        let mut node = pb;
+        while let Some(parent) = node.parent().filter(|&parent| leads(node, parent)) {
+            node = parent;
+        }
+        let mut open: Vec<_> =
+            node.ancestors().skip(1).take_while(|&outer| outer != root).collect();
+        open.reverse();
+        Self { offset: node.span().start, open }
+    }
+}
+
+/// The fragments of `document`, one for each of `pages`.
+pub fn split(document: &Document<'_>, pages: &Pages) -> Result<Vec<String>, SplitError> {
+    let (source, root) = (document.source(), document.root());
+    if !root.has_end_tag() {
+        return Err(SplitError::Empty);
+    }
+    let breaks: Vec<_> = pages.breaks.iter().map(|page| document.node(page.node)).collect();
+    let cuts: Vec<_> = breaks.iter().skip(1).map(|&pb| Cut::before(pb)).collect();
+    let first_end = cuts.first().map_or(source.len(), |cut| cut.offset);
+    let leading = |name| root.find(name).filter(|n| n.span().end <= first_end && !n.is_expanded());
+    let header = leading("teiHeader").map(HeaderCopy::of);
+    let facsimile = leading("facsimile");
+    let surfaces = facsimile.map(|facsimile| surfaces(facsimile, &breaks)).unwrap_or_default();
+    let book = short(xxhash_rust::xxh3::xxh3_64(source.as_bytes()));
+
+    let fragment = |page: usize| {
+        let (start, end) = (page.checked_sub(2).map(|index| &cuts[index]), cuts.get(page - 1));
+        let reopened = start.map_or(&[][..], |cut| &cut.open);
+        let header = header.as_ref().filter(|_| page > 1);
+        let marker = Marker {
+            page,
+            pages: pages.count(),
+            book: book.clone(),
+            header: header.map(|header| header.fingerprint.clone()),
+            abridged: header.is_some_and(|header| header.abridged),
+            surface: surfaces.contains_key(&page),
+            reopened: reopened.len(),
+            tags: start.map(|_| fingerprint([root].into_iter().chain(reopened.iter().copied()))),
+        };
+        let mut text = [&source[..root.inner().start], &marker.write()].concat();
+        if let Some(header) = header {
+            text.extend(["\n", &header.markup]);
+        }
+        if let (Some(facsimile), Some(surface)) = (facsimile, surfaces.get(&page)) {
+            text.extend(["\n", &source[facsimile.start_tag()], &source[surface.clone()]]);
+            text.push_str(end_tag(facsimile));
+        }
+        reopened.first().inspect(|_| text.push('\n'));
+        text.extend(reopened.iter().map(|open| &source[open.start_tag()]));
+        let from = match start {
+            Some(cut) => cut.offset,
+            None => copy_without_surfaces(&mut text, root, &surfaces, &book),
+        };
+        text.push_str(&source[from..end.map_or(source.len(), |cut| cut.offset)]);
+        if let Some(cut) = end {
+            text.extend(cut.open.iter().rev().copied().chain([root]).map(end_tag).chain(["\n"]));
+        }
+        text
+    };
+    Ok((1..=pages.count()).map(fragment).collect())
+}
+
+fn end_tag<'d>(element: Node<'d>) -> &'d str {
+    &element.document().source()[element.inner().end..element.span().end]
+}
+
+struct HeaderCopy {
+    markup: String,
+    fingerprint: String,
+    abridged: bool,
+}
+
+impl HeaderCopy {
+    fn of(header: Node<'_>) -> Self {
+        if header.span().len() <= LONGEST_COPIED_HEADER {
+            let fingerprint = fingerprint(header.descendants());
+            return Self { markup: header.source().into(), fingerprint, abridged: false };
+        }
+        let title: String = Summary::of(header.document()).title.chars().take(500).collect();
+        let mut out = Writer::new();
+        out.start("teiHeader").attribute("xmlns", header.namespace()).start("fileDesc");
+        out.start("titleStmt").element("title", &title).end();
+        for part in ["publicationStmt", "sourceDesc"] {
+            out.start(part).element("p", "See the header of the first page.").end();
+        }
+        let markup = out.finish();
+        // The fingerprint counts depth, so the stand-in is measured where it will stand.
+        let placed = ["<TEI>", &markup, "</TEI>"].concat();
+        let parsed = Document::parse(&placed).map(|d| fingerprint(d.root().descendants().skip(1)));
+        Self { fingerprint: parsed.unwrap_or_default(), markup, abridged: true }
+    }
+}
+
+/// For each page after the first, the bytes of the surface it points to, with the white space
+/// before it. A surface that two pages share goes with the earlier.
+fn surfaces(facsimile: Node<'_>, breaks: &[Node<'_>]) -> FxHashMap<usize, Range<usize>> {
+    let mut pages = FxHashMap::default();
+    for (index, pb) in breaks.iter().enumerate().rev() {
+        let target = pb.attribute("facs").and_then(|facs| facs.split_whitespace().next());
+        pages.extend(target.and_then(|target| Some((target.strip_prefix('#')?, index + 1))));
+    }
+    let mut surfaces = FxHashMap::default();
+    let mut start = facsimile.inner().start;
+    for child in facsimile.children().filter(|child| !child.is_blank() || child.is_expanded()) {
+        if matches!(name_of(child), "surface" | "graphic" | "surfaceGrp") && !child.is_expanded() {
+            let page = child.descendants().filter_map(|n| pages.get(n.attribute("xml:id")?)).min();
+            surfaces.extend(page.filter(|&&page| page > 1).map(|&p| (p, start..child.span().end)));
+        }
+        start = child.span().end;
+    }
+    surfaces
+}
+
+/// Copies the root's content up to the last surface that moved, and gives the offset reached.
+fn copy_without_surfaces(
+    text: &mut String,
+    root: Node<'_>,
+    surfaces: &FxHashMap<usize, Range<usize>>,
+    book: &str,
+) -> usize {
+    let mut moved: Vec<_> = surfaces.iter().collect();
+    moved.sort_by_key(|(_, bytes)| bytes.start);
+    let mut copied = root.inner().start;
+    for run in moved.chunk_by(|a, b| *b.0 == a.0 + 1 && a.1.end == b.1.start) {
+        let (first, last) = (run[0], run[run.len() - 1]);
+        text.push_str(&root.document().source()[copied..first.1.start]);
+        text.push_str(&write_surfaces(book, *first.0, *last.0));
+        copied = last.1.end;
+    }
+    copied
+}

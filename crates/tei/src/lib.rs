@@ -1,0 +1,29 @@
+//! What Rubrica knows about TEI: how a document reads, where its pages fall, how markup is added
+//! without disturbing it, and how it looks as HTML. P5, P4 and bare fragments are all accepted.
+
+pub mod fragment;
+pub mod html;
+
+mod edit;
+mod header;
+mod index;
+mod pages;
+mod reading;
+mod register;
+mod vocabulary;
+mod wrap;
+
+pub use edit::{Ids, Insertions};
+pub use header::Summary;
+pub use index::{Index, Mention, Name, Snippet, fold};
+pub use pages::{PageBreak, Pages};
+pub use reading::{Passage, ReadingText};
+pub use register::{Coordinates, Entry, read_register, write_register};
+pub use vocabulary::{NameKind, is_tei, language_of, name_of};
+pub use wrap::{Markup, Wrapper};
+
+/// The namespace of TEI P5.
+pub const NAMESPACE: &str = "http://www.tei-c.org/ns/1.0";
+
+/// The value of `resp` on a tag that nobody has checked.
+pub const UNCHECKED: &str = "#rubrica";

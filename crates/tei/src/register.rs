@@ -1,0 +1,148 @@
+//! The people, places and organisations that names point to.
+
+use xml::{Node, Writer};
+
+use crate::{NameKind, name_of};
+
+/// A point on the globe, in degrees.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Coordinates {
+    pub latitude: f64,
+    pub longitude: f64,
+}
+
+impl Coordinates {
+    /// `None` if the point is not on the globe.
+    pub fn new(latitude: f64, longitude: f64) -> Option<Self> {
+        (latitude.abs() <= 90.0 && longitude.abs() <= 180.0).then_some(Self { latitude, longitude })
+    }
+
+    /// Reads latitude and longitude, parted by a space, comma or semicolon.
+    pub fn parse(text: &str) -> Option<Self> {
+        let pair = |text: &str| {
+            let mut numbers = text.split([' ', ',', ';', '\t', '\n']).filter(|n| !n.is_empty());
+            let point = Self::new(numbers.next()?.parse().ok()?, numbers.next()?.parse().ok()?);
+            point.filter(|_| numbers.count() <= 1)
+        };
+        pair(text).or_else(|| pair(&text.replace(", ", " ").replace(',', ".")))
+    }
+
+    /// The great-circle distance.
+    pub fn kilometres_to(self, other: Self) -> f64 {
+        let (a, b) = (self.latitude.to_radians(), other.latitude.to_radians());
+        let across = (self.longitude - other.longitude).to_radians();
+        6371.0 * (a.sin() * b.sin() + a.cos() * b.cos() * across.cos()).clamp(-1.0, 1.0).acos()
+    }
+}
+
+/// One person, place or organisation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    pub id: String,
+    pub kind: NameKind,
+    pub name: String,
+    pub variants: Vec<String>,
+    /// The identifier in the gazetteer that the entry came from.
+    pub key: Option<String>,
+    pub uri: Option<String>,
+    /// What sort of place it is, such as `settlement`.
+    pub class: Option<String>,
+    pub location: Option<Coordinates>,
+    /// What tells it from others of its name.
+    pub note: Option<String>,
+}
+
+impl Entry {
+    pub fn new(kind: NameKind, name: impl Into<String>) -> Self {
+        Self {
+            id: String::new(),
+            kind,
+            name: name.into(),
+            variants: Vec::new(),
+            key: None,
+            uri: None,
+            class: None,
+            location: None,
+            note: None,
+        }
+    }
+}
+
+/// Every `person`, `place` and `org` within `root` that has a name.
+pub fn read_register(root: Node<'_>) -> Vec<Entry> {
+    root.descendants().filter_map(read_entry).collect()
+}
+
+fn read_entry(node: Node<'_>) -> Option<Entry> {
+    let kind = match name_of(node) {
+        "person" | "personGrp" => NameKind::Person,
+        "place" => NameKind::Place,
+        "org" => NameKind::Organisation,
+        _ => return None,
+    };
+    let named = |child: &Node<'_>| name_of(*child) == kind.element() || name_of(*child) == "name";
+    let mut holders: Vec<_> = node.elements().filter(named).collect();
+    if holders.is_empty() {
+        holders.extend(node.elements().find(|&child| NameKind::of(child) == Some(kind)));
+    }
+    let mut names = holders.into_iter().map(spaced_text).filter(|name| !name.is_empty());
+    let (uris, keys): (Vec<_>, Vec<_>) =
+        node.all("idno").map(Node::collapsed_text).partition(|idno| idno.contains("://"));
+    let geo = node.find("location/geo").or(node.find("geo"));
+    Some(Entry {
+        id: node.attribute("xml:id").or(node.attribute("id")).unwrap_or_default().into(),
+        kind,
+        name: names.next()?,
+        variants: names.collect(),
+        key: keys.into_iter().next(),
+        uri: uris.into_iter().next().or(node.attribute("sameAs").map(str::to_owned)),
+        class: node.attribute("type").map(str::to_owned),
+        location: geo.and_then(|geo| Coordinates::parse(&geo.text())),
+        note: node.find("note").or(node.find("desc")).map(Node::collapsed_text),
+    })
+}
+
+/// Lists often give `<forename>A</forename><surname>B</surname>` with nothing between.
+fn spaced_text(name: Node<'_>) -> String {
+    if name.children().any(|child| child.is_text() && !child.is_blank()) {
+        return name.collapsed_text();
+    }
+    name.elements().map(Node::collapsed_text).collect::<Vec<_>>().join(" ")
+}
+
+/// Writes a `standOff` that lists `entries`, which must not be empty.
+pub fn write_register(out: &mut Writer, entries: &[Entry], namespace: Option<&str>) {
+    out.start("standOff").optional("xmlns", namespace);
+    let lists = [("listPerson", "person"), ("listPlace", "place"), ("listOrg", "org")];
+    for (kind, (list, item)) in NameKind::ALL.into_iter().zip(lists) {
+        let mut entries = entries.iter().filter(|entry| entry.kind == kind).peekable();
+        if entries.peek().is_none() {
+            continue;
+        }
+        out.line().start(list);
+        for entry in entries {
+            out.line().start(item).attribute("xml:id", &entry.id);
+            if kind == NameKind::Place {
+                out.optional("type", entry.class.as_ref());
+            }
+            out.element(kind.element(), &entry.name);
+            for variant in &entry.variants {
+                out.start(kind.element()).attribute("type", "variant").text(variant).end();
+            }
+            if let Some(Coordinates { latitude, longitude }) = entry.location {
+                out.start("location").element("geo", &format!("{latitude} {longitude}")).end();
+            }
+            for (kind, value) in [("key", &entry.key), ("URI", &entry.uri)] {
+                if let Some(value) = value {
+                    out.start("idno").attribute("type", kind).text(value).end();
+                }
+            }
+            if let Some(note) = &entry.note {
+                out.element("note", note);
+            }
+            out.end();
+        }
+        out.end_line();
+    }
+    out.end_line();
+}
