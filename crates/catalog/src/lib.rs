@@ -1,0 +1,74 @@
+//! One bibliographic [`Record`]. MARC 21 and MODS are read into it, and the TEI header is written
+//! from it.
+
+mod header;
+mod isbd;
+mod language;
+mod marc;
+mod mods;
+mod record;
+mod relator;
+
+pub use header::write_header;
+pub use language::{language_name, language_tag};
+pub use record::{Agent, Contributor, Identifier, Record, Series, Subject};
+
+use xml::{Document, Node};
+
+/// Why a file gave no record.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Xml(#[from] xml::Error),
+    #[error("no MARCXML, binary MARC 21 or MODS record was found in the file")]
+    NoRecord,
+    #[error("{0}")]
+    Broken(String),
+}
+
+/// The records of one file, and what was wrong with any of them.
+#[derive(Debug, Default)]
+pub struct Records {
+    /// Never empty.
+    pub records: Vec<Record>,
+    pub warnings: Vec<String>,
+}
+
+/// Whether a file that begins with `head` is binary MARC.
+pub fn is_binary_marc(head: &[u8]) -> bool {
+    marc::binary::has_leader(head)
+}
+
+/// Reads MARCXML, binary MARC 21 or MODS, also from within METS or an OAI-PMH response.
+pub fn read(bytes: &[u8]) -> Result<Records, Error> {
+    let mut found = Records::default();
+    if is_binary_marc(bytes) {
+        marc::binary::read(bytes, &mut found);
+    } else {
+        let decoded = xml::decode(bytes)?;
+        if !decoded.text.trim_start().starts_with('<') {
+            return Err(Error::NoRecord);
+        }
+        let guess = |at: xml::Position| {
+            format!("line {} is not UTF-8, so the file was read as Windows-1252", at.line)
+        };
+        found.warnings.extend(decoded.guessed.map(guess));
+        found.records = within(Document::parse(decoded.text.trim_start())?.root());
+    }
+    match (found.records.is_empty(), found.warnings.first()) {
+        (false, _) => Ok(found),
+        (true, Some(cause)) => Err(Error::Broken(cause.clone())),
+        (true, None) => Err(Error::NoRecord),
+    }
+}
+
+/// The MARCXML and MODS records at any depth of `root`. Namespaces are ignored, since old ones
+/// and none at all are both common.
+pub fn within(root: Node<'_>) -> Vec<Record> {
+    let record = |node: Node<'_>| match node.name() {
+        "mods" => Some(mods::read(node)),
+        "record" if node.find("datafield").is_some() => Some(marc::from_xml(node)),
+        _ => None,
+    };
+    root.descendants().filter_map(record).filter(|record| *record != Record::default()).collect()
+}
