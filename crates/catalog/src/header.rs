@@ -1,8 +1,9 @@
 //! A record as a TEI header.
 
+use tei::language_name;
 use xml::Writer;
 
-use crate::{Agent, Contributor, Record, language_name};
+use crate::{Agent, Contributor, Record};
 
 /// Writes the `teiHeader` of a book made from the printed work that `record` describes. `method`
 /// says how the text was made, and `fallback_title` serves if the record has none.

@@ -3,14 +3,12 @@
 
 mod header;
 mod isbd;
-mod language;
 mod marc;
 mod mods;
 mod record;
 mod relator;
 
 pub use header::write_header;
-pub use language::{language_name, language_tag};
 pub use record::{Agent, Contributor, Identifier, Record, Series, Subject};
 
 use xml::{Document, Node};

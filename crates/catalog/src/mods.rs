@@ -4,7 +4,8 @@ use xml::Node;
 
 use crate::isbd::{clean, known, tidy};
 use crate::record::add;
-use crate::{Agent, Contributor, Record, Series, Subject, language_tag, relator};
+use crate::{Agent, Contributor, Record, Series, Subject, relator};
+use tei::language_tag;
 
 pub(crate) fn read(mods: Node<'_>) -> Record {
     let mut record = Record::default();

@@ -1,6 +1,7 @@
 #![allow(clippy::unwrap_used)]
 
-use catalog::{Agent, Record, language_tag, read};
+use catalog::{Agent, Record, read};
+use tei::language_tag;
 
 /// A binary record; `$` stands for the subfield delimiter. The leader's length is left wrong.
 fn binary(encoding: char, fields: &[(&str, &[u8])]) -> Vec<u8> {

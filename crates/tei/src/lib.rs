@@ -7,19 +7,23 @@ pub mod html;
 mod edit;
 mod header;
 mod index;
+mod language;
 mod pages;
 mod reading;
 mod register;
 mod vocabulary;
+mod word;
 mod wrap;
 
 pub use edit::{Ids, Insertions};
 pub use header::Summary;
 pub use index::{Index, Mention, Name, Snippet, fold};
+pub use language::{is_unspaced, language_name, language_tag, runs_leftward};
 pub use pages::{PageBreak, Pages};
 pub use reading::{Passage, ReadingText};
 pub use register::{Coordinates, Entry, read_register, write_register};
 pub use vocabulary::{NameKind, is_tei, language_of, name_of};
+pub use word::{Rect, Word};
 pub use wrap::{Markup, Wrapper};
 
 /// The namespace of TEI P5.

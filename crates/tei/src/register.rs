@@ -2,7 +2,7 @@
 
 use xml::{Node, Writer};
 
-use crate::{NameKind, name_of};
+use crate::{NameKind, UNCHECKED, name_of};
 
 /// A point on the globe, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -110,9 +110,17 @@ fn spaced_text(name: Node<'_>) -> String {
     name.elements().map(Node::collapsed_text).collect::<Vec<_>>().join(" ")
 }
 
-/// Writes a `standOff` that lists `entries`, which must not be empty.
-pub fn write_register(out: &mut Writer, entries: &[Entry], namespace: Option<&str>) {
+/// Writes a `standOff` that lists `entries`, which must not be empty. With `credit`, it also holds
+/// the element that [`UNCHECKED`] points to.
+pub fn write_register(out: &mut Writer, entries: &[Entry], namespace: Option<&str>, credit: bool) {
     out.start("standOff").optional("xmlns", namespace);
+    if credit {
+        out.line()
+            .start("note")
+            .attribute("xml:id", &UNCHECKED[1..])
+            .text("Tagged automatically by Rubrica.")
+            .end();
+    }
     let lists = [("listPerson", "person"), ("listPlace", "place"), ("listOrg", "org")];
     for (kind, (list, item)) in NameKind::ALL.into_iter().zip(lists) {
         let mut entries = entries.iter().filter(|entry| entry.kind == kind).peekable();

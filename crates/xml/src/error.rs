@@ -18,7 +18,7 @@ impl Position {
     }
 
     /// The position reached by reading the UTF-8 `bytes` from here.
-    pub(crate) fn after(self, bytes: &[u8]) -> Self {
+    pub fn after(self, bytes: &[u8]) -> Self {
         match memchr::memrchr(b'\n', bytes) {
             Some(last) => Self {
                 line: self.line + memchr::memchr_iter(b'\n', bytes).count(),

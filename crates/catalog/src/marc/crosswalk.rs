@@ -3,7 +3,8 @@
 use super::Field;
 use crate::isbd::{clean, known, tidy};
 use crate::record::add;
-use crate::{Agent, Contributor, Record, Series, Subject, language_tag, relator};
+use crate::{Agent, Contributor, Record, Series, Subject, relator};
+use tei::language_tag;
 
 pub(super) fn record(fields: &[Field]) -> Record {
     let mut record = Record::default();

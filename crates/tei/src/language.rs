@@ -1,4 +1,4 @@
-//! Language codes.
+//! Language codes and scripts.
 
 use isolang::Language;
 
@@ -55,4 +55,16 @@ pub fn language_tag(given: &str) -> Option<&'static str> {
 pub fn language_name(tag: &str) -> Option<&'static str> {
     let code = tag.split('-').next()?;
     Language::from_639_1(code).or(Language::from_639_3(code)).map(|language| language.to_name())
+}
+
+/// Whether the first letter of `text` belongs to a script that runs from right to left.
+pub fn runs_leftward(text: &str) -> bool {
+    let first = text.chars().find(|c| c.is_alphabetic());
+    first.is_some_and(|c| matches!(c, '\u{590}'..='\u{8FF}' | '\u{FB1D}'..='\u{FEFC}'))
+}
+
+/// Whether `c` belongs to Chinese or Japanese, which put no spaces between words.
+pub fn is_unspaced(c: char) -> bool {
+    matches!(c, '\u{3001}'..='\u{30FF}' | '\u{3400}'..='\u{9FFF}' | '\u{F900}'..='\u{FAFF}')
+        || matches!(c, '\u{FF01}'..='\u{FF9F}' | '\u{20000}'..='\u{323AF}')
 }
