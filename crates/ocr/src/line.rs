@@ -110,6 +110,11 @@ impl Line {
         self.word(self.words.len().saturating_sub(1))
     }
 
+    /// Whether the engine measured the words, and not just the line.
+    pub fn has_word_boxes(&self) -> bool {
+        self.words.len() > 1 && self.words.iter().all(|word| word.rect.is_some() && !word.estimated)
+    }
+
     /// The stretches of `range` that each have one style.
     pub fn runs(&self, range: Range<usize>) -> impl Iterator<Item = (Range<usize>, Style)> {
         let starts = std::iter::once((0, Style::PLAIN)).chain(self.styles.iter().copied());

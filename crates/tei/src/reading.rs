@@ -22,6 +22,8 @@ pub struct Passage {
     pub block: NodeId,
     /// The names and dates tagged here, with their places in `text`.
     pub names: Vec<(NodeId, Range<usize>)>,
+    /// Likewise those of no known kind, such as a bare `name` or a `surname` by itself.
+    pub other_names: Vec<(NodeId, Range<usize>)>,
     pub(crate) segments: Vec<Segment>,
 }
 
@@ -56,7 +58,13 @@ impl ReadingText {
 
 impl Passage {
     fn new(block: NodeId) -> Self {
-        Self { text: String::new(), block, names: Vec::new(), segments: Vec::new() }
+        Self {
+            text: String::new(),
+            block,
+            names: Vec::new(),
+            other_names: Vec::new(),
+            segments: Vec::new(),
+        }
     }
 
     /// The indexes of the segments that share a character with `range`.
@@ -134,12 +142,15 @@ impl Reader {
             Role::Gap => self.words("…", element, false),
             Role::Silent => {}
         }
-        if NameKind::of(element).is_some() {
+        let known = NameKind::of(element).is_some();
+        if known || matches!(name_of(element), "name" | "surname" | "forename" | "time") {
             let text = &self.current.text;
             let start = if before.0 == self.done.len() { before.1.min(text.len()) } else { 0 };
             let start = start + usize::from(text[start..].starts_with(' '));
             if start < text.len() {
-                self.current.names.push((element.id(), start..text.len()));
+                let name = (element.id(), start..text.len());
+                if known { &mut self.current.names } else { &mut self.current.other_names }
+                    .push(name);
             }
         }
     }

@@ -1,0 +1,59 @@
+//! From the files that a library has to an encoded book: [`Sources`] finds out what the files are,
+//! [`Encoder`] makes the TEI, and [`Job`] puts it in a folder with everything made from it.
+
+mod encode;
+mod file;
+mod folder;
+mod gazetteers;
+mod images;
+mod job;
+mod mets;
+mod report;
+mod sources;
+mod survey;
+mod versions;
+
+use std::fmt::Display;
+use std::path::Path;
+
+pub use encode::{Encoded, Encoder};
+pub use file::{SourceFile, natural_key};
+pub use folder::{contents, fragment_name, replace_file, replace_folder};
+pub use gazetteers::load_tagger;
+pub use job::{Job, Outcome, book_names, write_batch_list};
+pub use report::{LowPage, Report};
+pub use sources::{Request, Sources};
+
+/// What went wrong, beginning with the file and, where there is one, the place in it.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(pub String);
+
+impl Error {
+    pub fn new(path: impl AsRef<Path>, cause: impl Display) -> Self {
+        Self(format!("{}: {cause}", path.as_ref().display()))
+    }
+
+    pub fn xml(path: impl AsRef<Path>, error: xml::Error) -> Self {
+        Self(format!("{}:{error}", path.as_ref().display()))
+    }
+}
+
+/// Names the file in an error.
+pub trait At<T> {
+    fn at(self, path: impl AsRef<Path>) -> Result<T, Error>;
+}
+
+impl<T> At<T> for std::io::Result<T> {
+    fn at(self, path: impl AsRef<Path>) -> Result<T, Error> {
+        self.map_err(|cause| {
+            Error::new(path, cause.to_string().split(" (os error").next().unwrap_or_default())
+        })
+    }
+}
+
+impl<T> At<T> for Result<T, xml::Error> {
+    fn at(self, path: impl AsRef<Path>) -> Result<T, Error> {
+        self.map_err(|error| Error::xml(path, error))
+    }
+}

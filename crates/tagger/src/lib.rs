@@ -1,0 +1,83 @@
+//! Finds the people, places, organisations and dates in a text, and links them to a register.
+//!
+//! What is found depends on the reading text alone, never on tags that Rubrica made, so tagging
+//! twice equals tagging once.
+
+mod dates;
+mod document;
+mod lists;
+mod names;
+mod people;
+mod places;
+mod spelling;
+mod tokens;
+mod words;
+mod world;
+
+use std::ops::Range;
+
+use tei::{Entry, NameKind};
+
+pub use lists::{Gazetteer, ListError, Listing};
+
+use lists::Matcher;
+use tokens::Sentences;
+
+/// How sure the tagger is, as TEI's `cert` says it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Certainty {
+    Low,
+    Medium,
+    High,
+}
+
+impl Certainty {
+    pub fn key(self) -> &'static str {
+        ["low", "medium", "high"][self as usize]
+    }
+}
+
+/// A name or date in a text.
+#[derive(Clone, Debug)]
+pub struct Mention {
+    /// Which of the passages it is in.
+    pub passage: usize,
+    pub range: Range<usize>,
+    pub kind: NameKind,
+    pub certainty: Certainty,
+    /// Elements for its parts, such as `surname`, in order.
+    pub parts: Vec<(&'static str, Range<usize>)>,
+    /// The attributes that give a date's value.
+    pub value: Vec<(&'static str, String)>,
+    /// Its place among [`Found::entries`].
+    pub entry: Option<usize>,
+}
+
+/// The mentions in a text, in order and not overlapping, and whom or what they mean.
+#[derive(Debug, Default)]
+pub struct Found {
+    pub mentions: Vec<Mention>,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Debug, Default)]
+pub struct Tagger {
+    lists: Matcher,
+}
+
+impl Tagger {
+    pub fn new(gazetteer: Gazetteer) -> Result<Self, aho_corasick::BuildError> {
+        Ok(Self { lists: Matcher::new(gazetteer)? })
+    }
+
+    /// Reads `passages` as one book: a name that is clear in one helps to find it in the others.
+    pub fn find(&self, passages: &[&str]) -> Found {
+        let text = Sentences::read(passages, &self.lists.cues);
+        let spans = names::find(&text, &self.lists);
+        let mut found = Found::default();
+        found.mentions.extend(spans.iter().map(|span| span.mention(&text)));
+        people::link(&spans, &text, &self.lists, &mut found);
+        places::link(&spans, &text, &self.lists, &mut found);
+        found
+    }
+}

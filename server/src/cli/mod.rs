@@ -1,0 +1,116 @@
+//! The command line. Results go to standard output and messages to standard error.
+
+mod encode;
+mod export;
+mod fragments;
+mod tag;
+
+use std::io::{Read, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+use pipeline::{At, Error, SourceFile};
+use xml::{Decoded, Document};
+
+/// Turns the OCR of printed books into tagged, valid TEI.
+#[derive(Parser)]
+#[command(name = "rubrica", version, after_help = STATUSES)]
+enum Command {
+    /// Make TEI, page fragments, an HTML edition, a map and a list of names from OCR
+    Encode(encode::Arguments),
+    /// Cut a TEI book into one document for each page
+    Split(fragments::Split),
+    /// Put the pages that `split` made together again
+    Join(fragments::Join),
+    /// Tag the people, places, organisations and dates in a TEI file
+    Tag(tag::Arguments),
+    /// Write a TEI file in another format
+    Export(export::Arguments),
+}
+
+const STATUSES: &str = "Exit status: 0 done or valid; 1 invalid, or some books of a batch failed; 2 wrong call or unreadable input.";
+
+/// How a command ended, if it could be carried out at all.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Done,
+    /// A document is invalid, or some books of a batch failed.
+    Faulty,
+}
+
+pub fn run() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Encode(arguments) => encode::run(&arguments),
+        Command::Split(arguments) => fragments::split(&arguments),
+        Command::Join(arguments) => fragments::join(&arguments),
+        Command::Tag(arguments) => tag::run(&arguments),
+        Command::Export(arguments) => export::run(&arguments),
+    };
+    ExitCode::from(result.map_or_else(
+        |error| {
+            say(format_args!("error: {error}"));
+            2
+        },
+        |status| status as u8,
+    ))
+}
+
+/// `text` without the control characters by which a file's content could drive the terminal.
+fn printable(text: impl std::fmt::Display) -> String {
+    text.to_string().replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{FFFD}")
+}
+
+fn say(message: impl std::fmt::Display) {
+    // There is nowhere to report that standard error is closed.
+    let _ = writeln!(std::io::stderr(), "{}", printable(message));
+}
+
+fn warn(message: impl std::fmt::Display) {
+    say(format_args!("warning: {message}"));
+}
+
+/// Writes a result to `path`, or else to standard output, whose reader may stop early.
+fn deliver(bytes: &[u8], path: Option<&Path>) -> Result<Status, Error> {
+    match path {
+        Some(path) => pipeline::replace_file(path, bytes)?,
+        None => match std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()) {
+            Err(error) if error.kind() == std::io::ErrorKind::BrokenPipe => {}
+            other => other.at("standard output")?,
+        },
+    }
+    Ok(Status::Done)
+}
+
+/// The bytes of a file, or of standard input for `-`.
+fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
+    if path != Path::new("-") {
+        return SourceFile::on_disk(path)?.bytes();
+    }
+    let mut bytes = Vec::new();
+    std::io::stdin().take(1 << 30).read_to_end(&mut bytes).at("standard input")?;
+    Ok(bytes)
+}
+
+fn read_text(path: &Path) -> Result<Decoded, Error> {
+    let decoded = xml::decode(&read_bytes(path)?).at(path)?;
+    if let Some(position) = decoded.guessed {
+        warn(format_args!(
+            "{}:{position}: this is not UTF-8, so the file is read as Windows-1252",
+            path.display()
+        ));
+    }
+    Ok(decoded)
+}
+
+fn parse_tei<'t>(path: &Path, text: &'t str) -> Result<Document<'t>, Error> {
+    let document = Document::parse(text).at(path)?;
+    if !tei::is_tei(document.root()) {
+        let root = document.root().name();
+        return Err(Error::new(
+            path,
+            format!("this is not TEI: its root is <{root}>. For OCR, use \"rubrica encode\""),
+        ));
+    }
+    Ok(document)
+}
