@@ -14,8 +14,18 @@ pub(crate) fn tidy(text: &str) -> Option<String> {
     // Marks of direction and of non-filing words are for catalogue software, not for readers.
     let marks =
         |c: &char| (c.is_control() && !c.is_whitespace()) || matches!(c, '\u{200E}' | '\u{200F}');
-    let text: String = text.chars().filter(|c| !marks(c)).nfc().collect();
-    Some(xml::collapse(&text).into_owned()).filter(|text| !text.is_empty())
+    let text: String = once_encoded(text).chars().filter(|c| !marks(c)).nfc().collect();
+    Some(text.split_whitespace().collect::<Vec<_>>().join(" ")).filter(|text| !text.is_empty())
+}
+
+/// Undoes UTF-8 that was taken for Latin-1 and encoded again, as in "rÃ¶misch".
+fn once_encoded(text: &str) -> String {
+    let bytes: Option<Vec<u8>> = text.chars().map(|c| u8::try_from(c).ok()).collect();
+    let telling = text.contains(['Â', 'Ã', 'Ä', 'Å', 'Ì', 'Ð', 'â']);
+    bytes
+        .filter(|_| telling)
+        .and_then(|bytes| String::from_utf8(bytes).ok())
+        .unwrap_or_else(|| text.into())
 }
 
 /// [`tidy`], less the separator or full stop at the end and any bracket that has lost its partner.

@@ -116,3 +116,13 @@ fn languages_are_named_in_many_ways() {
     assert_eq!(given.map(language_tag), [Some("de"); 6]);
     assert_eq!(["unknown", "und", "", "|||"].map(language_tag), [None; 4]);
 }
+
+#[test]
+fn text_encoded_twice_and_unbreakable_spaces_are_mended() {
+    let title = |text: &str| {
+        let mods = format!("<mods><titleInfo><title>{text}</title></titleInfo></mods>");
+        catalog::read(mods.as_bytes()).unwrap().records.remove(0).title.unwrap()
+    };
+    assert_eq!(title("Die HÃ¤fen"), "Die Häfen");
+    assert_eq!(title("Les\u{A0}châteaux\u{A0}"), "Les châteaux");
+}

@@ -6,9 +6,12 @@ use crate::Certainty;
 use crate::tokens::{Sentences, Shape};
 use crate::words::Cue;
 
+/// The attributes that give a date's value.
+pub(crate) type Value = Vec<(&'static str, String)>;
+
 pub(crate) struct Date {
     pub tokens: Range<usize>,
-    pub value: Vec<(&'static str, String)>,
+    pub value: Value,
     pub certainty: Certainty,
 }
 
@@ -134,7 +137,7 @@ impl Cursor<'_> {
     }
 
     /// "1861", "1861-65" or "1880s".
-    fn years(self) -> Option<(Vec<(&'static str, String)>, Certainty, Self)> {
+    fn years(self) -> Option<(Value, Certainty, Self)> {
         let decade = |year: u32, end| {
             let value = vec![("notBefore", year.to_string()), ("notAfter", (year + 9).to_string())];
             (year.is_multiple_of(10) && (1000..2100).contains(&year)).then_some((

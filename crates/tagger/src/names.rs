@@ -178,12 +178,11 @@ fn by_world(text: &Sentences<'_>, classes: &[u8], spans: &mut Vec<Span>) {
                 || (usual && plain && place.population() > 500_000 && name.len() > 3)
             {
                 spans.push(Span::new(tokens, Place, High, Source::WellKnown));
-            } else if (cued || listed)
+            } else if ((cued || listed)
                 && (plain || (usual && classes[start] == b'W' && place.population() > 50_000))
-                && name.len() > 3
+                && name.len() > 3)
+                || (!single && usual && name.len() > 7)
             {
-                spans.push(Span::new(tokens, Place, Medium, Source::Town));
-            } else if !single && usual && name.len() > 7 {
                 spans.push(Span::new(tokens, Place, Medium, Source::Town));
             }
         }

@@ -76,7 +76,7 @@ impl Reader {
     /// Hands on text that stands outside any `charParams`.
     fn flush(&mut self, in_formatting: bool) {
         let indentation = self.characters || !in_formatting;
-        if !self.text.is_empty() && !(indentation && xml::is_blank(&self.text)) {
+        if !(self.text.is_empty() || (indentation && xml::is_blank(&self.text))) {
             let Evidence { style, language, .. } = self.evidence;
             self.builder
                 .line

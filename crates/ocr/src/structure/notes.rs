@@ -32,6 +32,13 @@ pub(crate) fn marker(line: &Line) -> Option<&str> {
     (mark.chars().count() <= 3 && begins && !prose && letters(rest) > 1).then_some(mark)
 }
 
+/// Whether `line` begins with one of the signs that engines make of a small raised figure.
+fn has_misread_marker(line: &Line) -> bool {
+    let rest = line.text.strip_prefix(['|', '!', '?', '\'', '’', '"', '°', '^', '®', '>']);
+    rest.and_then(|rest| rest.strip_prefix(' '))
+        .is_some_and(|rest| rest.starts_with(char::is_uppercase))
+}
+
 /// Marks the notes at the foot of `page`. `runs_on` is whether the last note of the page before
 /// was unfinished; the result says the same of this one.
 pub(super) fn mark(page: &mut Page, runs_on: bool) -> bool {
@@ -61,7 +68,7 @@ pub(super) fn mark(page: &mut Page, runs_on: bool) -> bool {
                 Some(mark) => {
                     (is_small && space > 0.3) || ((is_small || space > 0.3) && called(mark))
                 }
-                None => runs_on && is_small && space > 0.3,
+                None => (runs_on || has_misread_marker(line)) && is_small && space > 0.3,
             };
             if is_note && low(line) {
                 first = index;

@@ -26,6 +26,12 @@ them had come safe within the mouth of the har-|\n\n~* The salt came from the so
 }
 
 #[test]
+fn a_note_is_known_though_its_figure_is_misread() {
+    let page = format!("{PROSE}\n{PROSE}\n\n~| The salt came from the south.");
+    assert_has(&encode(&[&page]), &["| The salt came from the south.</note>"]);
+}
+
+#[test]
 fn chapters_enclose_their_sections() {
     let first = format!(
         "                    CHAPTER I.\n\n                     THE BOATS\n\n{PROSE}\n\nNets and Lines\n\n{PROSE}"

@@ -13,13 +13,16 @@ use super::{Gazetteer, Listing};
 use crate::tokens::{self, Sentences, Shape};
 use crate::words::Words;
 
+/// The index of a listing, and whether it writes a name with a capital.
+type Bearer = (u32, bool);
+
 #[derive(Debug, Default)]
 pub(crate) struct Matcher {
     listings: Vec<Listing>,
     pub cues: Words,
     automaton: Option<AhoCorasick>,
-    /// For each pattern, the listings that have it, and whether as a name with a capital.
-    bearers: Vec<Vec<(u32, bool)>>,
+    /// For each pattern, the listings that have it.
+    bearers: Vec<Vec<Bearer>>,
 }
 
 fn push_word(key: &mut String, word: &str) {
@@ -34,7 +37,7 @@ fn push_word(key: &mut String, word: &str) {
 impl Matcher {
     pub fn new(Gazetteer { listings, cues, .. }: Gazetteer) -> Result<Self, BuildError> {
         let mut patterns: FxHashMap<String, usize> = FxHashMap::default();
-        let mut bearers: Vec<Vec<(u32, bool)>> = Vec::new();
+        let mut bearers: Vec<Vec<Bearer>> = Vec::new();
         for (listing, index) in listings.iter().zip(0..) {
             for name in [&listing.entry.name].into_iter().chain(&listing.entry.variants) {
                 let mut key = String::new();
@@ -66,7 +69,7 @@ impl Matcher {
         &self,
         text: &Sentences<'_>,
         tokens: Range<usize>,
-    ) -> Vec<(Range<usize>, &[(u32, bool)])> {
+    ) -> Vec<(Range<usize>, &[Bearer])> {
         let Some(automaton) = &self.automaton else { return Vec::new() };
         let (mut key, mut starts) = (String::new(), Vec::new());
         for index in tokens.clone() {

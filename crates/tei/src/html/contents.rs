@@ -26,9 +26,10 @@ pub fn contents(root: Node<'_>, pages: &Pages) -> Vec<Chapter> {
             |head| ReadingText::within(head).passages.into_iter().find(|p| p.block == head.id());
         let heads: Vec<_> =
             division.all("head").take(2).filter_map(first).map(|p| p.text).collect();
-        (!heads.is_empty()).then_some(Chapter {
+        heads.first()?;
+        Some(Chapter {
             node: division.id(),
-            title: heads.join(" "),
+            title: heads.join(if heads[0].ends_with(char::is_alphanumeric) { ": " } else { " " }),
             depth: division.ancestors().skip(1).filter(headed).count(),
             page: pages.at(division.find("head")?.span().start),
         })

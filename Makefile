@@ -1,0 +1,32 @@
+# Each target installs what it needs, and says so first.
+
+RUBRICA := target/release/rubrica
+PYTHON := target/python/bin
+# Tests on real files run only when their folder is named.
+CORPUS_TESTS := $(if $(RUBRICA_CORPUS),--include-ignored)
+
+.PHONY: run build test lint bench
+
+run: build
+	$(RUBRICA) encode tests/sample/island --out out/island
+
+build:
+	@scripts/setup.sh build
+	cargo build --release --locked
+
+test: lint
+	cargo test --workspace --locked --no-fail-fast -- $(CORPUS_TESTS)
+
+lint:
+	@scripts/setup.sh build test
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	$(PYTHON)/ruff check .
+	$(PYTHON)/ruff format --check .
+	$(PYTHON)/mypy
+	npm run --silent lint
+	shellcheck .ci/run scripts/*.sh tests/sample/source/*.sh
+
+bench: build
+	@scripts/setup.sh bench
+	python3 scripts/bench.py $(RUBRICA)

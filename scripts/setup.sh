@@ -1,0 +1,68 @@
+#!/bin/bash
+# Installs what is missing for each purpose named: build, test or bench.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+have() { command -v "$1" >/dev/null; }
+
+install() {
+    if ! have apt-get; then
+        echo "Please install these, then run this again: $*" >&2
+        exit 1
+    fi
+    echo "Installing with apt-get: $*" >&2
+    local root=(env DEBIAN_FRONTEND=noninteractive)
+    [ "$(id -u)" = 0 ] || root=(sudo "${root[@]}")
+    "${root[@]}" apt-get update -qq
+    "${root[@]}" apt-get install -y -qq --no-install-recommends "$@" >/dev/null
+}
+
+# Each argument is a command and, after a colon, the Debian package that has it.
+need() {
+    local missing=()
+    for pair in "$@"; do
+        have "${pair%%:*}" || missing+=("${pair#*:}")
+    done
+    [ ${#missing[@]} = 0 ] || install "${missing[@]}"
+}
+
+for_build() {
+    if ! have cargo; then
+        echo "Rubrica needs Rust 1.89 or later. Get it from https://rustup.rs and run this again." >&2
+        exit 1
+    fi
+    need cc:build-essential
+}
+
+for_test() {
+    need jing:jing shellcheck:shellcheck python3:python3 npm:npm
+    cargo clippy --version >/dev/null 2>&1 || rustup component add clippy
+    cargo fmt --version >/dev/null 2>&1 || rustup component add rustfmt
+    if ! cmp -s scripts/requirements.txt target/python/requirements.txt; then
+        python3 -c 'import ensurepip' 2>/dev/null || install python3-venv
+        echo "Installing in target/python: $(xargs <scripts/requirements.txt)" >&2
+        python3 -m venv target/python
+        target/python/bin/pip install --quiet --disable-pip-version-check -r scripts/requirements.txt
+        cp scripts/requirements.txt target/python/
+    fi
+    if [ ! node_modules/.package-lock.json -nt package-lock.json ]; then
+        echo "Installing in node_modules: the packages of package.json" >&2
+        npm ci --no-audit --no-fund --loglevel=error
+    fi
+}
+
+for_bench() {
+    need hyperfine:hyperfine xmllint:libxml2-utils jing:jing python3:python3 /usr/bin/time:time
+}
+
+for purpose in "$@"; do
+    case $purpose in
+    build) for_build ;;
+    test) for_test ;;
+    bench) for_bench ;;
+    *)
+        echo "usage: $0 [build] [test] [bench]" >&2
+        exit 2
+        ;;
+    esac
+done
