@@ -45,11 +45,22 @@ def encode(rubrica: Path, corpus: Path, scratch: Path) -> None:
     compare(f"Encode {book.stat().st_size / 1e6:.0f} MB of ABBYY XML", commands, scratch)
 
 
+def validate(rubrica: Path, corpus: Path, scratch: Path) -> None:
+    files = [corpus / "schema/tei_all-4.12.0.rng", corpus / "tei/tcp-A12461-smith-virginia.xml"]
+    teixml = "target/peers/bin/tei-rs"
+    commands: dict[str, Command] = {
+        "rubrica validate": [rubrica, "validate", "--schema", *files],
+        "tei-rs --no-schematron": [teixml, "validate", "--no-schematron", "--schema", *files],
+        "jing": ["jing", *files],
+    }
+    compare("Validate 1.4 MB of TEI under tei_all", commands, scratch)
+
+
 def main() -> None:
     corpus = os.environ.get("RUBRICA_CORPUS")
     if not corpus:
         sys.exit("Set RUBRICA_CORPUS to the folder of real files; see docs/development.md.")
-    for benchmark in [encode]:
+    for benchmark in [encode, validate]:
         with TemporaryDirectory() as scratch:
             benchmark(Path(sys.argv[1]), Path(corpus), Path(scratch))
 

@@ -53,6 +53,10 @@ for_test() {
 
 for_bench() {
     need hyperfine:hyperfine xmllint:libxml2-utils jing:jing python3:python3 /usr/bin/time:time
+    if [ ! -x target/peers/bin/tei-rs ]; then
+        echo "Installing in target/peers: teixml" >&2
+        cargo install --quiet teixml@0.1.3 --root target/peers
+    fi
 }
 
 for purpose in "$@"; do

@@ -5,7 +5,10 @@
 mod corpus;
 mod documents;
 mod encode;
+mod generated;
 mod letters;
+mod mutations;
+mod validate;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;

@@ -1,8 +1,10 @@
 //! Encoding a book into a folder.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use publish::{Edition, Format, inert};
+use relaxng::{Matcher, Schema};
 use xml::Document;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
@@ -16,7 +18,8 @@ use crate::{
 #[derive(Debug)]
 pub struct Job {
     pub encoder: Encoder,
-    /// A checksum of the gazetteers and whatever else shapes the output.
+    pub schema: Arc<Schema>,
+    /// A checksum of the gazetteers, the schema and whatever else shapes the output.
     pub settings: u64,
     pub skip_finished: bool,
     /// Whether Rubrica's own output is replaced even if it has been edited since.
@@ -28,6 +31,13 @@ pub enum Outcome {
     Encoded(Report),
     /// The folder already holds the book, from the same inputs and settings.
     Finished(Report),
+}
+
+impl Outcome {
+    pub fn report(&self) -> &Report {
+        let (Self::Encoded(report) | Self::Finished(report)) = self;
+        report
+    }
 }
 
 fn checksum(bytes: &[u8]) -> String {
@@ -54,8 +64,12 @@ impl Job {
 
         let book = folder.join("book.xml");
         let document = Document::parse(&tei).at(&book)?;
-        let edition = Edition::of(&document);
+        let (edition, diagnostics) = rayon::join(
+            || Edition::of(&document),
+            || relaxng::validate(&Matcher::new(self.schema.clone()), &document),
+        );
         report.note_names(&edition.index);
+        report.note_errors(&tei, &diagnostics);
         let outputs =
             [("book.html", Format::Html), ("places.kml", Format::Kml), ("names.csv", Format::Csv)];
         let ((published, words), fragments) = rayon::join(
@@ -177,7 +191,9 @@ pub fn write_batch_list(
     for (name, outcome) in books {
         let (status, report, messages) = match outcome {
             Ok(Outcome::Encoded(report) | Outcome::Finished(report)) => {
-                ("encoded", report, report.warnings.join("; "))
+                let messages = report.errors.iter().take(3).chain(&report.warnings).cloned();
+                let status = if report.errors.is_empty() { "encoded" } else { "invalid" };
+                (status, report, messages.collect::<Vec<_>>().join("; "))
             }
             Err(error) => ("failed", &failed, error.to_string()),
         };

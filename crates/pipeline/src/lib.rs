@@ -9,6 +9,7 @@ mod images;
 mod job;
 mod mets;
 mod report;
+mod schema;
 mod sources;
 mod survey;
 mod versions;
@@ -22,6 +23,7 @@ pub use folder::{contents, fragment_name, replace_file, replace_folder};
 pub use gazetteers::load_tagger;
 pub use job::{Job, Outcome, book_names, write_batch_list};
 pub use report::{LowPage, Report};
+pub use schema::load_schema;
 pub use sources::{Request, Sources};
 
 /// What went wrong, beginning with the file and, where there is one, the place in it.

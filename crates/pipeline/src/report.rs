@@ -36,6 +36,8 @@ pub struct Report {
     pub unmatched_images: Vec<String>,
     pub ignored_files: Vec<String>,
     pub warnings: Vec<String>,
+    /// The first of the schema's objections to `book.xml`. `counts` has their number.
+    pub errors: Vec<String>,
     /// Of the inputs and settings, so that a batch can skip a finished book.
     pub fingerprint: String,
     /// The checksum of each file written, so that edited ones are not overwritten.
@@ -150,6 +152,17 @@ impl Report {
         }
     }
 
+    pub(crate) fn note_errors(&mut self, tei: &str, diagnostics: &[relaxng::Diagnostic]) {
+        self.set([("errors", diagnostics.len())]);
+        if !diagnostics.is_empty() {
+            let lines = xml::Lines::new(tei);
+            let word = |found: &relaxng::Diagnostic| {
+                format!("book.xml:{}: error: {}", lines.position(found.offset), found.message)
+            };
+            self.errors = diagnostics.iter().take(100).map(word).collect();
+        }
+    }
+
     pub(crate) fn note_names(&mut self, index: &Index) {
         for kind in NameKind::ALL {
             self.set([(&kind.plural().to_lowercase(), index.of_kind(kind).count())]);
@@ -219,6 +232,7 @@ impl fmt::Display for Report {
                 "names",
                 names + &located.map(|count| format!("; {count} on the map")).unwrap_or_default(),
             ),
+            ("validation", list(&[("error", "errors")])),
             ("doubtful pages", some(self.low_confidence_pages.iter().map(|low| low.page))),
             ("pages without image", some(self.pages_without_image.iter())),
             ("unmatched images", some(self.unmatched_images.iter())),

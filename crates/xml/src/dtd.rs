@@ -12,6 +12,7 @@ use crate::{Fault, Limits};
 pub(crate) struct Dtd {
     /// Replacement texts; an external entity has none.
     pub entities: FxHashMap<String, Option<Rc<str>>>,
+    pub unparsed: Vec<String>,
     /// For an element name, its attributes' names and default values.
     pub defaults: FxHashMap<String, Vec<(String, String)>>,
     /// Whether some declarations lie in files that were not read.
@@ -115,7 +116,10 @@ impl Dtd {
             [Bare("ENTITY"), Bare("%"), Bare(name), value, ..] => {
                 (&mut self.parameters, name, value)
             }
-            [Bare("ENTITY"), Bare(name), value, ..] => (&mut self.entities, name, value),
+            [Bare("ENTITY"), Bare(name), value, rest @ ..] => {
+                self.unparsed.extend(rest.contains(&Bare("NDATA")).then(|| name.to_string()));
+                (&mut self.entities, name, value)
+            }
             [Bare("ATTLIST"), Bare(element), rest @ ..] => {
                 let last =
                     |word: &Word<'_>| matches!(word, Quoted(_) | Bare("#IMPLIED" | "#REQUIRED"));

@@ -79,6 +79,7 @@ pub struct Document<'s> {
     pub(crate) nodes: Vec<NodeData>,
     pub(crate) attributes: Vec<AttributeData>,
     pub(crate) namespaces: Vec<String>,
+    pub(crate) unparsed_entities: Vec<String>,
 }
 
 /// Names a node of one document. Ids ascend in document order.
@@ -88,6 +89,11 @@ pub struct NodeId(u32);
 impl<'s> Document<'s> {
     pub fn source(&self) -> &'s str {
         self.source
+    }
+
+    /// Whether the DOCTYPE declares `name` as an entity that is not XML, such as a picture.
+    pub fn has_unparsed_entity(&self, name: &str) -> bool {
+        self.unparsed_entities.iter().any(|own| own == name)
     }
 
     pub fn node(&self, id: NodeId) -> Node<'_> {

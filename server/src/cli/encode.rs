@@ -39,6 +39,9 @@ pub struct Options {
     /// Names to look for: CSV, TSV, GeoNames, CGNDB, GATE, TEI or a plain list. May be repeated
     #[arg(long, value_name = "PATH", conflicts_with = "no_tag")]
     gazetteer: Vec<PathBuf>,
+    /// The RELAX NG schema to validate against [default: Rubrica's own]
+    #[arg(long, value_name = "FILE")]
+    schema: Option<PathBuf>,
     /// Do not tag names and dates
     #[arg(long)]
     no_tag: bool,
@@ -110,20 +113,33 @@ impl Options {
 pub fn run(arguments: &Arguments) -> Result<Status, Error> {
     let (options, out) = (&arguments.options, &arguments.out);
     let (encoder, settings) = options.encoder()?;
+    let (schema, settings) = match &options.schema {
+        Some(path) => {
+            let schema = pipeline::load_schema(path)?.0;
+            let settings = xxhash_rust::xxh3::xxh3_64_with_seed(&schema.to_bytes(), settings);
+            (schema.into(), settings)
+        }
+        None => (tei::default_schema(), settings),
+    };
     let job = Job {
         encoder,
+        schema,
         settings,
         skip_finished: options.each && !arguments.force,
         force: arguments.force,
     };
     if !options.each {
-        let (Outcome::Encoded(report) | Outcome::Finished(report)) =
-            job.run(&options.whole(), out)?;
+        let outcome = job.run(&options.whole(), out)?;
+        let report = outcome.report();
+        report.errors.iter().take(20).for_each(|error| say(out.join(error).display()));
         report.warnings.iter().take(20).for_each(warn);
         let summary = format!("{report}Open {} to read it.\n", out.join("book.html").display());
-        return deliver(printable(summary).as_bytes(), None);
+        deliver(printable(summary).as_bytes(), None)?;
+        return Ok(Status::faulty_if(!report.errors.is_empty()));
     }
+    let is_invalid = |outcome: &Outcome| !outcome.report().errors.is_empty();
     let describe = |outcome: &Outcome| match outcome {
+        _ if is_invalid(outcome) => format!("invalid: {}", outcome.report().errors[0]),
         Outcome::Encoded(report) => {
             let (pages, tags, doubtful) =
                 (report.count("pages"), report.count("tags"), report.low_confidence_pages.len());
@@ -140,10 +156,14 @@ pub fn run(arguments: &Arguments) -> Result<Status, Error> {
         books.iter().filter(|(_, result)| matches!(result, Ok(Outcome::Finished(_)))).count();
     let mut summary =
         format!("{} encoded, {skipped} skipped, {failed} failed.", books.len() - failed - skipped);
+    let invalid = books.iter().filter(|(_, result)| result.as_ref().is_ok_and(is_invalid)).count();
+    if invalid > 0 {
+        summary += &format!(" {invalid} invalid under the schema.");
+    }
     match pipeline::write_batch_list(out, &books) {
         Ok(()) => summary += &format!(" {} lists them.", out.join("batch.csv").display()),
         Err(error) => warn(error),
     }
     deliver(printable(summary + "\n").as_bytes(), None)?;
-    Ok(if failed > 0 { Status::Faulty } else { Status::Done })
+    Ok(Status::faulty_if(failed + invalid > 0))
 }

@@ -3,7 +3,9 @@
 mod encode;
 mod export;
 mod fragments;
+
 mod tag;
+mod validate;
 
 use std::io::{Read, Write};
 use std::path::Path;
@@ -19,6 +21,10 @@ use xml::{Decoded, Document};
 enum Command {
     /// Make TEI, page fragments, an HTML edition, a map and a list of names from OCR
     Encode(encode::Arguments),
+    /// Check XML files against a RELAX NG schema
+    Validate(validate::Arguments),
+    /// Print the default schema, to read or to extend
+    Schema,
     /// Cut a TEI book into one document for each page
     Split(fragments::Split),
     /// Put the pages that `split` made together again
@@ -37,11 +43,21 @@ enum Status {
     Done,
     /// A document is invalid, or some books of a batch failed.
     Faulty,
+    /// Some of the files could not be read.
+    Unreadable,
+}
+
+impl Status {
+    fn faulty_if(faulty: bool) -> Self {
+        if faulty { Self::Faulty } else { Self::Done }
+    }
 }
 
 pub fn run() -> ExitCode {
     let result = match Command::parse() {
         Command::Encode(arguments) => encode::run(&arguments),
+        Command::Validate(arguments) => validate::run(&arguments),
+        Command::Schema => deliver(tei::DEFAULT_SCHEMA.as_bytes(), None),
         Command::Split(arguments) => fragments::split(&arguments),
         Command::Join(arguments) => fragments::join(&arguments),
         Command::Tag(arguments) => tag::run(&arguments),

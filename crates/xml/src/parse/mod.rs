@@ -120,6 +120,7 @@ impl<'s> Parser<'s> {
                 nodes: Vec::with_capacity(source.len().min(1 << 24) / 16),
                 attributes: Vec::new(),
                 namespaces: Vec::new(),
+                unparsed_entities: Vec::new(),
             },
             limits,
             dtd: None,
@@ -191,7 +192,9 @@ impl<'s> Parser<'s> {
                     return Err((at, Fault::Syntax("a DOCTYPE cannot stand here".into())));
                 }
                 Token::DocType(_) => {
-                    self.dtd = Some(Dtd::parse(raw, self.limits).map_err(|fault| (at, fault))?);
+                    let mut dtd = Dtd::parse(raw, self.limits).map_err(|fault| (at, fault))?;
+                    self.document.unparsed_entities = std::mem::take(&mut dtd.unparsed);
+                    self.dtd = Some(dtd);
                 }
                 Token::Eof => {
                     return match self.open[floor..].last() {
