@@ -8,19 +8,22 @@ CORPUS_TESTS := $(if $(RUBRICA_CORPUS),--include-ignored)
 .PHONY: run build test lint bench
 
 run: build
-	$(RUBRICA) encode tests/sample/island --out out/island
+	$(RUBRICA) import tests/sample/island --publish
+	$(RUBRICA) serve
 
 build:
 	@scripts/setup.sh build
-	cargo build --release --locked
+	cargo build --release --locked -p rubrica
 
 test: lint
 	cargo test --workspace --locked --no-fail-fast -- $(CORPUS_TESTS)
+	npm test
 
 lint:
 	@scripts/setup.sh build test
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
+	cargo clippy -p app --features browser --locked -- -D warnings
 	$(PYTHON)/ruff check .
 	$(PYTHON)/ruff format --check .
 	$(PYTHON)/mypy
@@ -28,5 +31,6 @@ lint:
 	shellcheck .ci/run scripts/*.sh tests/sample/source/*.sh
 
 bench: build
-	@scripts/setup.sh bench
+	@scripts/setup.sh test bench
 	python3 scripts/bench.py $(RUBRICA)
+	python3 scripts/bench_library.py $(RUBRICA)

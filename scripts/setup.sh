@@ -28,14 +28,31 @@ need() {
 
 for_build() {
     if ! have cargo; then
-        echo "Rubrica needs Rust 1.89 or later. Get it from https://rustup.rs and run this again." >&2
+        echo "Rubrica needs Rust 1.92 or later. Get it from https://rustup.rs and run this again." >&2
         exit 1
     fi
-    need cc:build-essential
+    need cc:build-essential npm:npm
+    for_wasm
+    if [ ! node_modules/.package-lock.json -nt package-lock.json ] || [ ! -d node_modules/typescript ]; then
+        echo "Installing in node_modules: the packages of package.json" >&2
+        npm ci --no-audit --no-fund --loglevel=error
+    fi
+}
+
+# The editor is compiled to WebAssembly. Where rustup cannot add that target, Debian's Rust builds it.
+for_wasm() {
+    local target=wasm32-unknown-unknown
+    [ ! -d "$(rustc --print target-libdir --target $target)" ] || return 0
+    if [ -e /usr/lib/rustlib/src/rust ] && compgen -G '/usr/bin/wasm-ld*' >/dev/null; then return; fi
+    if have rustup; then
+        echo "Installing with rustup: the target $target" >&2
+        if timeout 180 rustup target add $target; then return; fi
+    fi
+    install rustc-web cargo-web rust-web-src lld-22
 }
 
 for_test() {
-    need jing:jing shellcheck:shellcheck python3:python3 npm:npm
+    need jing:jing shellcheck:shellcheck python3:python3 "${CHROMIUM:-chromium}:chromium"
     cargo clippy --version >/dev/null 2>&1 || rustup component add clippy
     cargo fmt --version >/dev/null 2>&1 || rustup component add rustfmt
     if ! cmp -s scripts/requirements.txt target/python/requirements.txt; then
@@ -44,10 +61,6 @@ for_test() {
         python3 -m venv target/python
         target/python/bin/pip install --quiet --disable-pip-version-check -r scripts/requirements.txt
         cp scripts/requirements.txt target/python/
-    fi
-    if [ ! node_modules/.package-lock.json -nt package-lock.json ]; then
-        echo "Installing in node_modules: the packages of package.json" >&2
-        npm ci --no-audit --no-fund --loglevel=error
     fi
 }
 

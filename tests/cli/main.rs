@@ -8,6 +8,8 @@ mod encode;
 mod generated;
 mod letters;
 mod mutations;
+#[cfg(feature = "web")]
+mod served;
 mod validate;
 
 use std::path::{Path, PathBuf};

@@ -1,6 +1,7 @@
 //! From [`Sources`] to tagged TEI, in memory.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use ocr::{Book, Page};
 use rayon::prelude::*;
@@ -15,13 +16,15 @@ use crate::{At, Error, Report, SourceFile, Sources};
 /// The settings that the books of one run share.
 #[derive(Debug, Default)]
 pub struct Encoder {
-    pub tagger: Option<Tagger>,
+    pub tagger: Option<Arc<Tagger>>,
     pub word_zones: bool,
 }
 
 #[derive(Debug)]
 pub struct Encoded {
     pub tei: String,
+    /// The encoding that the byte-order mark of a TEI file named; empty if there was none.
+    pub signature: &'static str,
     /// For each page.
     pub words: Vec<Vec<Word>>,
     /// For each page.
@@ -63,7 +66,7 @@ impl Encoder {
             Some(tagger) => tagger.tag(&Document::parse(&written.tei).at(&sources.name)?),
             None => written.tei,
         };
-        Ok(Encoded { tei, words: written.words, images, report })
+        Ok(Encoded { tei, signature: "", words: written.words, images, report })
     }
 }
 

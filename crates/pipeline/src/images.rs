@@ -79,10 +79,29 @@ pub(crate) fn assign(
     (chosen, unmatched)
 }
 
-pub(crate) fn size_of(image: &SourceFile) -> Option<Size> {
-    let size = match image.is_packed() {
+/// From the header box of a JP2 file, or the first marker of a bare code stream.
+fn jpeg_2000_size(head: &[u8]) -> Option<Size> {
+    let number = |at: usize| Some(i32::from_be_bytes(*head.get(at..)?.first_chunk()?));
+    if head.starts_with(b"\xFF\x4F\xFF\x51") {
+        return Size::new(
+            number(8)?.checked_sub(number(16)?)?,
+            number(12)?.checked_sub(number(20)?)?,
+        );
+    }
+    let at =
+        head.strip_prefix(b"\0\0\0\x0CjP").and(head.windows(4).position(|name| name == b"ihdr"))?;
+    Size::new(number(at + 8)?, number(at + 4)?)
+}
+
+/// The size of `image` in pixels, if that can be read.
+pub fn size_of(image: &SourceFile) -> Option<Size> {
+    let head = image.head(1 << 16).ok()?;
+    if let Some(size) = jpeg_2000_size(&head) {
+        return Some(size);
+    }
+    let size = match image.is_packed() || image.name().to_lowercase().ends_with(".gz") {
         // Only TIFF may keep its size at the far end.
-        true => imagesize::blob_size(&image.head(1 << 16).ok()?)
+        true => imagesize::blob_size(&head)
             .or_else(|_| imagesize::reader_size(Cursor::new(image.bytes().unwrap_or_default()))),
         false => imagesize::reader_size(BufReader::new(std::fs::File::open(&image.path).ok()?)),
     };

@@ -69,7 +69,7 @@ impl Job {
             || relaxng::validate(&Matcher::new(self.schema.clone()), &document),
         );
         report.note_names(&edition.index);
-        report.note_errors(&tei, &diagnostics);
+        report.note_errors("book.xml", &tei, &diagnostics);
         let outputs =
             [("book.html", Format::Html), ("places.kml", Format::Kml), ("names.csv", Format::Csv)];
         let ((published, words), fragments) = rayon::join(

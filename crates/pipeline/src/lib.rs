@@ -1,6 +1,7 @@
 //! From the files that a library has to an encoded book: [`Sources`] finds out what the files are,
 //! [`Encoder`] makes the TEI, and [`Job`] puts it in a folder with everything made from it.
 
+mod adopt;
 mod encode;
 mod file;
 mod folder;
@@ -20,8 +21,10 @@ use std::path::Path;
 pub use encode::{Encoded, Encoder};
 pub use file::{SourceFile, natural_key};
 pub use folder::{contents, fragment_name, replace_file, replace_folder};
-pub use gazetteers::load_tagger;
+pub use gazetteers::Lists;
+pub use images::size_of;
 pub use job::{Job, Outcome, book_names, write_batch_list};
+pub use ocr::Size;
 pub use report::{LowPage, Report};
 pub use schema::load_schema;
 pub use sources::{Request, Sources};

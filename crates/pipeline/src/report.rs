@@ -89,11 +89,25 @@ impl Report {
         (report.generator == GENERATOR).then_some(report)
     }
 
+    /// The warnings, with the mismatches between pages and images.
+    pub fn remarks(&self) -> Vec<String> {
+        let lists = [
+            ("pages without an image", some(self.pages_without_image.iter())),
+            ("images without a page", some(self.unmatched_images.iter())),
+        ];
+        let lists = lists.into_iter().filter(|(_, list)| !list.is_empty());
+        self.warnings
+            .iter()
+            .cloned()
+            .chain(lists.map(|(what, list)| format!("{what}: {list}")))
+            .collect()
+    }
+
     pub fn count(&self, what: &str) -> usize {
         self.counts.get(what).copied().unwrap_or(0)
     }
 
-    fn set<const N: usize>(&mut self, counts: [(&str, usize); N]) {
+    pub(crate) fn set<const N: usize>(&mut self, counts: [(&str, usize); N]) {
         self.counts.extend(counts.map(|(what, count)| (what.into(), count)));
     }
 
@@ -152,18 +166,19 @@ impl Report {
         }
     }
 
-    pub(crate) fn note_errors(&mut self, tei: &str, diagnostics: &[relaxng::Diagnostic]) {
+    /// `file` is the name of `tei`.
+    pub fn note_errors(&mut self, file: &str, tei: &str, diagnostics: &[relaxng::Diagnostic]) {
         self.set([("errors", diagnostics.len())]);
         if !diagnostics.is_empty() {
             let lines = xml::Lines::new(tei);
             let word = |found: &relaxng::Diagnostic| {
-                format!("book.xml:{}: error: {}", lines.position(found.offset), found.message)
+                format!("{file}:{}: error: {}", lines.position(found.offset), found.message)
             };
             self.errors = diagnostics.iter().take(100).map(word).collect();
         }
     }
 
-    pub(crate) fn note_names(&mut self, index: &Index) {
+    pub fn note_names(&mut self, index: &Index) {
         for kind in NameKind::ALL {
             self.set([(&kind.plural().to_lowercase(), index.of_kind(kind).count())]);
         }

@@ -116,7 +116,15 @@ impl Sources {
             }
         }
         sources.look_nearby(&inputs);
-        sources.choose_record(request.record.as_deref())?;
+        if sources.ocr.is_empty() && !sources.tei.is_empty() {
+            sources.records.clear();
+            let unused = request.record.iter().map(|path| {
+                format!("{}: not used, as the TEI has a header of its own", path.display())
+            });
+            sources.warnings.extend(unused);
+        } else {
+            sources.choose_record(request.record.as_deref())?;
+        }
         Ok(sources)
     }
 
@@ -160,7 +168,7 @@ impl Sources {
             ),
             (_, Some(file)) => Error::new(
                 &file.path,
-                "this is TEI already; see \"rubrica tag\", \"split\" and \"export\"",
+                "this is TEI already; see \"rubrica import\", \"tag\", \"split\" and \"export\"",
             ),
             _ if !self.images.is_empty() => Error::new(
                 &self.first,
@@ -270,11 +278,22 @@ impl Sources {
         Ok(())
     }
 
+    /// The files that the book is made from, other than its images.
+    pub fn texts(&self) -> impl Iterator<Item = &SourceFile> {
+        let ocr = self.ocr.iter().map(|(file, _)| file);
+        let tei = self.tei.iter().filter(|_| self.ocr.is_empty());
+        let record = self.record.iter().map(|(file, _)| file);
+        ocr.chain(tei).chain(record).chain(self.mets.iter().map(|mets| &mets.file))
+    }
+
+    /// The images, unless they may be another book's.
+    pub fn own_images(&self) -> &[SourceFile] {
+        if self.images_nearby { &[] } else { &self.images }
+    }
+
     /// Adds to `hash` all that the encoded book depends on. Images count by name and size.
     pub(crate) fn hash(&self, hash: &mut Xxh3) -> Result<(), Error> {
-        let read =
-            self.ocr.iter().map(|(file, _)| file).chain(self.record.iter().map(|(file, _)| file));
-        for file in read.chain(self.mets.iter().map(|mets| &mets.file)) {
+        for file in self.texts() {
             hash.update(file.name().as_bytes());
             file.raw(|source| {
                 std::io::copy(&mut std::io::BufReader::with_capacity(1 << 16, source), hash)

@@ -66,6 +66,12 @@ pub(crate) fn kind_of(file: &SourceFile) -> Result<Kind, Error> {
         {
             Kind::Record
         }
-        _ => ocr::Format::recognise(root, &text).map_or(Kind::Other, Kind::Ocr),
+        _ => match ocr::Format::recognise(root, &text) {
+            Some(format) => Kind::Ocr(format),
+            None if ["text", "group", "front", "body", "back", "div", "div1"].contains(&root) => {
+                Kind::Tei
+            }
+            None => Kind::Other,
+        },
     })
 }

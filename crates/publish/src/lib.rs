@@ -26,6 +26,19 @@ impl Format {
         ["text", "html", "kml", "csv"][self as usize]
     }
 
+    pub fn extension(self) -> &'static str {
+        if self == Self::Text { "txt" } else { self.key() }
+    }
+
+    pub fn media_type(self) -> &'static str {
+        match self {
+            Self::Text => "text/plain; charset=utf-8",
+            Self::Html => "text/html; charset=utf-8",
+            Self::Kml => "application/vnd.google-earth.kml+xml",
+            Self::Csv => "text/csv; charset=utf-8",
+        }
+    }
+
     pub fn named(key: &str) -> Option<Self> {
         Self::ALL.into_iter().find(|format| format.key() == key)
     }

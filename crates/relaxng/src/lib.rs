@@ -26,4 +26,4 @@ pub use matcher::{Expected, Matcher, Problem};
 pub use name::Name;
 pub use offer::{AttributeOffer, ElementOffer, ValueOffer, Values};
 pub use schema::{Schema, SchemaError};
-pub use validate::{Cuts, Diagnostic, Fault, validate, validate_part, validate_text};
+pub use validate::{Cut, Cuts, Diagnostic, Fault, validate, validate_part, validate_text};

@@ -119,7 +119,8 @@ impl Matcher {
         }
     }
 
-    pub(crate) fn is_exhausted(&self) -> bool {
+    /// Whether so much has been derived from the schema that this matcher and its copies must stop.
+    pub fn is_exhausted(&self) -> bool {
         self.memo.borrow().patterns.len() > MOST_PATTERNS
     }
 
@@ -299,6 +300,17 @@ impl Matcher {
     /// Passes over content that is not shown, such as the part of an element on another page.
     pub fn skip(&mut self) {
         self.advance(|memo, branch| memo.skip(branch.rest));
+    }
+
+    /// Passes over one child, an element or else text, whose inside is taken to be valid. Says
+    /// whether it may stand here.
+    pub(crate) fn pass(&mut self, child: Option<&Name>) -> bool {
+        let Some(name) = child else { return self.wants_value() || self.text("…", &()).is_ok() };
+        let fits = self.start(&name.namespace, &name.local).is_ok();
+        let _ = self.close();
+        self.skip();
+        let _ = self.end();
+        fits
     }
 
     /// Whether text here is a value, which must be given whole. Other text may come in pieces.

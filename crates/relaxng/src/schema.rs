@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use xml::Position;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-use crate::datatype::{Datatype, Literal};
+use crate::datatype::{Datatype, Identity, Literal};
 use crate::name::NameClass;
 use crate::pattern::{Id, Patterns};
 use crate::syntax::Loader;
@@ -67,6 +67,11 @@ impl Schema {
     pub fn prefer(mut self, names: &[&str]) -> Self {
         self.usual = names.iter().map(|&name| name.into()).collect();
         self
+    }
+
+    /// Whether an attribute can be an `IDREF`, so that a change in one place can be an error in another.
+    pub fn has_references(&self) -> bool {
+        self.datatypes.iter().any(|datatype| datatype.identity() == Some(Identity::Reference))
     }
 
     /// The compiled form, for sending to a browser.

@@ -8,7 +8,7 @@ use xml::{Document, Kind, Limits, Lines, Node, NodeId, is_space};
 
 use crate::datatype::Identity;
 use crate::message::{Wording, quoted};
-use crate::{Matcher, Problem};
+use crate::{Matcher, Name, Problem};
 
 /// The kind of an error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -24,6 +24,8 @@ pub enum Fault {
     BadValue,
     RepeatedId,
     UnknownId,
+    /// What follows a part of a document cannot follow what the part ends with.
+    Sequel,
 }
 
 impl Fault {
@@ -40,6 +42,7 @@ impl Fault {
             "bad-value",
             "repeated-id",
             "unknown-id",
+            "sequel",
         ][self as usize]
     }
 }
@@ -60,8 +63,17 @@ pub struct Diagnostic {
 /// The elements of a part of a document whose content begins before it, or goes on after it.
 #[derive(Clone, Debug, Default)]
 pub struct Cuts {
-    pub begun: Vec<NodeId>,
-    pub unfinished: Vec<NodeId>,
+    pub begun: Vec<Cut>,
+    pub unfinished: Vec<Cut>,
+}
+
+/// Content of an element that lies outside the part.
+#[derive(Clone, Debug)]
+pub struct Cut {
+    pub element: NodeId,
+    /// The children left out, each an element's name or, as `None`, text. If they are not known,
+    /// they may be anything.
+    pub children: Option<Vec<Option<Name>>>,
 }
 
 /// The errors of `document` in order, and then its references to ids that it lacks.
@@ -213,8 +225,13 @@ impl<'d, 'c> Walk<'d, 'c> {
         if let Err(problem) = self.matcher.close() {
             self.problem(&problem, element, None, "", name_span(element), seen);
         }
-        if self.cuts.begun.contains(&element.id()) {
-            self.matcher.skip();
+        match self.cuts.begun.iter().find(|cut| cut.element == element.id()) {
+            // What is wrong before the part is not the part's fault.
+            Some(Cut { children: Some(children), .. }) => {
+                children.iter().for_each(|child| _ = self.matcher.pass(child.as_ref()));
+            }
+            Some(_) => self.matcher.skip(),
+            None => {}
         }
     }
 
@@ -249,12 +266,28 @@ impl<'d, 'c> Walk<'d, 'c> {
     }
 
     pub fn end_tag(&mut self, element: Node<'d>) {
-        if !element.is_closed() || self.cuts.unfinished.contains(&element.id()) {
-            self.matcher.skip();
+        match self.cuts.unfinished.iter().find(|cut| cut.element == element.id()) {
+            Some(Cut { children: Some(children), .. }) => {
+                children.iter().for_each(|child| self.sequel(element, child.as_ref()));
+            }
+            None if element.is_closed() => {}
+            _ => self.matcher.skip(),
         }
         if let Err(problem) = self.matcher.end() {
             let span = end_tag(element);
             self.problem(&problem, element, None, "", span.clone(), span.end);
+        }
+    }
+
+    fn sequel(&mut self, parent: Node<'d>, child: Option<&Name>) {
+        if !self.matcher.pass(child) {
+            self.problems += 1;
+            let what = child.map_or("text".into(), |name| format!("<{}>", name.local));
+            let message = format!(
+                "this <{}> goes on with {what} on a later page, which may not follow what is here",
+                parent.name()
+            );
+            self.report(Fault::Sequel, parent, end_tag(parent), 0, message);
         }
     }
 

@@ -39,7 +39,7 @@ pub struct Mention {
 }
 
 /// A stretch of text between its neighbouring words.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Snippet {
     pub before: String,
     pub text: String,
@@ -67,6 +67,11 @@ pub fn fold(text: &str) -> String {
         return text.to_ascii_lowercase();
     }
     text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase).collect()
+}
+
+/// Whether `c` is a mark that belongs to the letter before it.
+pub fn is_accent(c: char) -> bool {
+    is_combining_mark(c)
 }
 
 impl Index {
@@ -154,7 +159,7 @@ fn unlisted(kind: NameKind, node: Node<'_>, snippet: &Snippet) -> Entry {
 }
 
 /// A date's value as ISO 8601 writes it, with a slash in a range.
-fn date_value(node: Node<'_>) -> Option<String> {
+pub fn date_value(node: Node<'_>) -> Option<String> {
     let first = |names: [&str; 2]| names.into_iter().find_map(|name| node.attribute(name));
     match (first(["when", "value"]), first(["from", "notBefore"]), first(["to", "notAfter"])) {
         (Some(when), ..) => Some(when.into()),

@@ -9,6 +9,7 @@ mod header;
 mod index;
 mod language;
 mod pages;
+mod printed;
 mod reading;
 mod register;
 mod schema;
@@ -18,9 +19,10 @@ mod wrap;
 
 pub use edit::{Ids, Insertions};
 pub use header::Summary;
-pub use index::{Index, Mention, Name, Snippet, fold};
+pub use index::{Index, Mention, Name, Snippet, date_value, fold, is_accent};
 pub use language::{is_unspaced, language_name, language_tag, runs_leftward};
 pub use pages::{PageBreak, Pages};
+pub use printed::{Printed, printed_words};
 pub use reading::{Passage, ReadingText};
 pub use register::{Coordinates, Entry, read_register, write_register};
 pub use schema::{DEFAULT_SCHEMA, USUAL_NAMES, default_schema};
@@ -30,6 +32,9 @@ pub use wrap::{Markup, Wrapper};
 
 /// The namespace of TEI P5.
 pub const NAMESPACE: &str = "http://www.tei-c.org/ns/1.0";
+
+/// The signs with which printers and OCR engines divide a word.
+pub const HYPHENS: [char; 5] = ['-', '¬', '‐', '⸗', '\u{AD}'];
 
 /// The value of `resp` on a tag that nobody has checked.
 pub const UNCHECKED: &str = "#rubrica";

@@ -24,19 +24,23 @@ fn edition_of<'d>(pb: Node<'d>) -> &'d str {
     pb.attribute("ed").or(pb.attribute("edRef")).unwrap_or_default()
 }
 
-fn all_breaks<'d>(document: &'d Document<'d>) -> impl Iterator<Item = Node<'d>> {
-    let apart = |node: &Node<'_>| matches!(name_of(*node), "teiHeader" | "facsimile" | "standOff");
-    let parts = document.root().elements().filter(move |node| !apart(node));
-    parts.flat_map(Node::descendants).filter(|&node| name_of(node) == "pb" && !node.is_expanded())
-}
-
 impl Pages {
+    /// The `pb` elements in the text of `document`, of whatever edition.
+    pub fn all_breaks<'d>(document: &'d Document<'d>) -> impl Iterator<Item = Node<'d>> {
+        let apart =
+            |node: &Node<'_>| matches!(name_of(*node), "teiHeader" | "facsimile" | "standOff");
+        let parts = document.root().elements().filter(move |node| !apart(node));
+        parts
+            .flat_map(Node::descendants)
+            .filter(|&node| name_of(node) == "pb" && !node.is_expanded())
+    }
+
     /// The main pagination. Of several told apart by `ed` it is the one with most images, else the
     /// unnamed one, else the longest; others count too where they cover a different stretch.
     pub fn of(document: &Document<'_>) -> Self {
         let mut editions: Vec<Vec<Node<'_>>> = Vec::new();
         let mut places = rustc_hash::FxHashMap::default();
-        for pb in all_breaks(document) {
+        for pb in Self::all_breaks(document) {
             let place = *places.entry(edition_of(pb)).or_insert(editions.len());
             editions.resize_with(editions.len().max(place + 1), Vec::new);
             editions[place].push(pb);
@@ -60,16 +64,17 @@ impl Pages {
     /// The pagination whose `ed` is `edition`, or else the names of those the book has.
     pub fn of_edition(document: &Document<'_>, edition: &str) -> Result<Self, Vec<String>> {
         let named = |pb: &Node<'_>| edition_of(*pb).split_whitespace().any(|name| name == edition);
-        let pages = Self::from_breaks(all_breaks(document).filter(named));
+        let pages = Self::from_breaks(Self::all_breaks(document).filter(named));
         if pages.breaks.is_empty() {
-            let names = all_breaks(document).flat_map(|pb| edition_of(pb).split_whitespace());
+            let names = Self::all_breaks(document).flat_map(|pb| edition_of(pb).split_whitespace());
             let names: std::collections::BTreeSet<_> = names.collect();
             return Err(names.into_iter().map(str::to_owned).collect());
         }
         Ok(pages)
     }
 
-    fn from_breaks<'d>(breaks: impl Iterator<Item = Node<'d>>) -> Self {
+    /// The pagination made of `breaks`, which are in order.
+    pub fn from_breaks<'d>(breaks: impl Iterator<Item = Node<'d>>) -> Self {
         let page = |pb: Node<'_>| PageBreak {
             node: pb.id(),
             label: pb.attribute("n").filter(|n| !n.trim().is_empty()).map(str::to_owned),

@@ -1,5 +1,6 @@
 //! What each TEI element means to a reader.
 
+use serde::{Deserialize, Serialize};
 use xml::Node;
 
 use crate::NAMESPACE;
@@ -35,10 +36,12 @@ pub fn language_of<'d>(node: Node<'d>) -> Option<&'d str> {
 }
 
 /// The kinds of name that Rubrica tags.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum NameKind {
     Person,
     Place,
+    #[serde(rename = "org")]
     Organisation,
     Date,
 }
@@ -54,6 +57,11 @@ impl NameKind {
     /// The word used in data files and class names.
     pub fn key(self) -> &'static str {
         ["person", "place", "org", "date"][self as usize]
+    }
+
+    /// The kind whose [`key`](Self::key) this is.
+    pub fn named(key: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|kind| kind.key() == key)
     }
 
     /// The heading over a list of such names.

@@ -50,6 +50,17 @@ impl Rect {
         rects.into_iter().flatten().reduce(Self::union)
     }
 
+    /// Where this box falls when `frame`, which it is measured in, becomes `onto`.
+    pub fn project(self, frame: Self, onto: Self) -> Self {
+        let along = |at: i32, from: i32, length: i32, new: i32| {
+            let moved = f64::from(at - from) * f64::from(new) / f64::from(length.max(1));
+            (moved.round() as i32).clamp(-FARTHEST, FARTHEST)
+        };
+        let x = |at| onto.left + along(at, frame.left, frame.width(), onto.width());
+        let y = |at| onto.top + along(at, frame.top, frame.height(), onto.height());
+        Self { left: x(self.left), top: y(self.top), right: x(self.right), bottom: y(self.bottom) }
+    }
+
     /// Where characters `from..to` would stand if `total` of equal width filled the box.
     pub fn share(self, from: usize, to: usize, total: usize, leftward: bool) -> Self {
         let at =

@@ -16,6 +16,25 @@ pub struct Charset {
 }
 
 impl Charset {
+    fn declared_by(text: &str, bom: bool) -> Self {
+        let encoding = declared(text.as_bytes()).ok().flatten().unwrap_or(UTF_8);
+        Self { encoding, bom: bom && encoding == UTF_8 }
+    }
+
+    /// The charset that [`Self::signature`] gave, with `text` to declare any other.
+    pub fn of(text: &str, signature: &str) -> Self {
+        match signature {
+            "UTF-16LE" => Self { encoding: UTF_16LE, bom: true },
+            "UTF-16BE" => Self { encoding: UTF_16BE, bom: true },
+            _ => Self::declared_by(text, signature == "UTF-8"),
+        }
+    }
+
+    /// The encoding that the file's byte-order mark names; empty if it has none.
+    pub fn signature(self) -> &'static str {
+        if self.bom { self.name() } else { "" }
+    }
+
     pub fn name(self) -> &'static str {
         self.encoding.name()
     }

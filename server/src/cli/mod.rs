@@ -1,9 +1,11 @@
 //! The command line. Results go to standard output and messages to standard error.
 
+mod books;
 mod encode;
 mod export;
 mod fragments;
-
+#[cfg(feature = "web")]
+mod library;
 mod tag;
 mod validate;
 
@@ -15,7 +17,7 @@ use clap::Parser;
 use pipeline::{At, Error, SourceFile};
 use xml::{Decoded, Document};
 
-/// Turns the OCR of printed books into tagged, valid TEI.
+/// Turns the OCR of printed books into tagged, valid TEI, to be corrected and read in a browser.
 #[derive(Parser)]
 #[command(name = "rubrica", version, after_help = STATUSES)]
 enum Command {
@@ -33,6 +35,9 @@ enum Command {
     Tag(tag::Arguments),
     /// Write a TEI file in another format
     Export(export::Arguments),
+    #[cfg(feature = "web")]
+    #[command(flatten)]
+    Library(library::Command),
 }
 
 const STATUSES: &str = "Exit status: 0 done or valid; 1 invalid, or some books of a batch failed; 2 wrong call or unreadable input.";
@@ -62,6 +67,8 @@ pub fn run() -> ExitCode {
         Command::Join(arguments) => fragments::join(&arguments),
         Command::Tag(arguments) => tag::run(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        #[cfg(feature = "web")]
+        Command::Library(command) => library::run(command),
     };
     ExitCode::from(result.map_or_else(
         |error| {
@@ -77,7 +84,7 @@ fn printable(text: impl std::fmt::Display) -> String {
     text.to_string().replace(|c: char| c.is_control() && c != '\n' && c != '\t', "\u{FFFD}")
 }
 
-fn say(message: impl std::fmt::Display) {
+pub fn say(message: impl std::fmt::Display) {
     // There is nowhere to report that standard error is closed.
     let _ = writeln!(std::io::stderr(), "{}", printable(message));
 }

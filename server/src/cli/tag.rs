@@ -24,7 +24,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { file, gazetteer, jsonl, out }: &Arguments) -> Result<Status, Error> {
-    let (tagger, warnings, _) = pipeline::load_tagger(gazetteer)?;
+    let pipeline::Lists { tagger, warnings, .. } = pipeline::Lists::read(gazetteer)?;
     warnings.iter().for_each(warn);
     let decoded = read_text(file)?;
     let tagged = match jsonl {

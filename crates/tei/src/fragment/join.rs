@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use xml::{Document, Kind, Node, Position};
+use xml::{Document, Node, Position};
 
+use super::copies::{Copies, Problem, unfinished};
 use super::marker::{Marker, fingerprint, read_surfaces};
-use crate::name_of;
 
 /// Why fragments do not make a book. Fragments are named by their index in the list given.
 #[derive(Debug, PartialEq)]
@@ -32,43 +32,12 @@ pub enum JoinError {
     },
 }
 
-/// What is wrong with one fragment.
-#[derive(Debug, PartialEq, thiserror::Error)]
-pub enum Problem {
-    #[error(transparent)]
-    Xml(xml::Fault),
-    #[error("the <?rubrica-page?> instruction after the root's start tag is missing or altered")]
-    NoMarker,
-    #[error("this page was split from another book, or from another version of it")]
-    OtherBook,
-    #[error("the <{0}> that this page was given is missing")]
-    Lacks(&'static str),
-    #[error("this header only stands in for the real one; make the change on the first page")]
-    AbridgedHeader,
-    #[error(
-        "the tags that reopen elements from the page before were changed; change them on the page where they begin"
-    )]
-    Reopened,
-    #[error("this stands outside the page's text, and would be lost; move it into the text")]
-    Outside,
-    #[error("the page must end inside the <{0}> that runs on to the next page")]
-    RunsOn(String),
-    #[error(
-        "the <?rubrica-surfaces?> instruction that keeps the place of page {0}'s surface is missing or altered"
-    )]
-    NoPlaceForSurface(usize),
-}
-
 /// A parsed fragment.
 struct Part<'d> {
     index: usize,
     marker: Marker,
     instruction: Node<'d>,
-    header: Option<Node<'d>>,
-    surface: Option<&'d str>,
-    reopened: Vec<Node<'d>>,
-    /// Where the page's own bytes begin.
-    start: usize,
+    copies: Copies<'d>,
 }
 
 /// The book that `fragments` were split from, with their edits. Their order does not matter.
@@ -94,7 +63,7 @@ pub fn join(fragments: &[impl AsRef<str>]) -> Result<String, JoinError> {
     for (index, part) in parts.iter().enumerate() {
         let source = part.instruction.document().source();
         let end = parts.get(index + 1).map_or(Ok(source.len()), |next| part.end(next))?;
-        let mut copied = part.start;
+        let mut copied = part.copies.end;
         if index == 0 {
             for (range, replacement) in restorations(&parts)? {
                 book.extend([&source[copied..range.start.max(copied)], &replacement]);
@@ -145,7 +114,7 @@ fn restorations(parts: &[Part<'_>]) -> Result<Vec<(Range<usize>, String)>, JoinE
     let root = first.instruction.document().root();
     let mut changes = vec![(first.instruction.span(), String::new())];
     changes.extend(edited_header(parts)?);
-    let mut surfaces: Vec<_> = parts.iter().map(|part| part.surface).collect();
+    let mut surfaces: Vec<_> = parts.iter().map(|part| part.copies.surface).collect();
     for node in root.find("facsimile").into_iter().flat_map(Node::children) {
         if let Some(pages) = read_surfaces(node, &first.marker.book) {
             let take = |page: usize| {
@@ -166,7 +135,7 @@ fn restorations(parts: &[Part<'_>]) -> Result<Vec<(Range<usize>, String)>, JoinE
 fn edited_header(parts: &[Part<'_>]) -> Result<Option<(Range<usize>, String)>, JoinError> {
     let mut edit: Option<(&Part<'_>, Node<'_>, String)> = None;
     for part in parts {
-        let Some(header) = part.header else { continue };
+        let Some(header) = part.copies.header else { continue };
         let now = fingerprint(header.descendants());
         match &edit {
             _ if part.marker.header.as_ref() == Some(&now) => {}
@@ -192,84 +161,20 @@ fn edited_header(parts: &[Part<'_>]) -> Result<Option<(Range<usize>, String)>, J
 
 impl<'d> Part<'d> {
     fn read((index, document): (usize, &'d Document<'d>)) -> Result<Self, JoinError> {
-        let root = document.root();
         let marked = Marker::find(document).and_then(|node| Some((node, Marker::read(node)?)));
         let (instruction, marker) =
-            marked.ok_or_else(|| damaged(index, root, Problem::NoMarker))?;
-        let mut part = Self {
-            index,
-            marker,
-            instruction,
-            header: None,
-            surface: None,
-            reopened: Vec::new(),
-            start: 0,
-        };
-        if part.marker.page > 1 {
-            part.skip_copies(root)?;
-        }
-        Ok(part)
-    }
-
-    fn skip_copies(&mut self, root: Node<'d>) -> Result<(), JoinError> {
-        let index = self.index;
-        let mut children = root.children().filter(|child| !child.is_blank());
-        if let Some(stray) = children.next().filter(|&first| first != self.instruction) {
-            return Err(damaged(index, stray, Problem::Outside));
-        }
-        self.start = self.instruction.span().end;
-        let mut expect = |name| match children.next() {
-            Some(child) if name_of(child) == name => Ok(child),
-            Some(child) if root.find(name).is_some() => {
-                Err(damaged(index, child, Problem::Outside))
-            }
-            _ => Err(damaged(index, root, Problem::Lacks(name))),
-        };
-        if self.marker.header.is_some() {
-            let header = expect("teiHeader")?;
-            (self.header, self.start) = (Some(header), header.span().end);
-        }
-        if self.marker.surface {
-            let facsimile = expect("facsimile")?;
-            self.surface = Some(&root.document().source()[facsimile.inner()]);
-            self.start = facsimile.span().end;
-        }
-        let mut next = children.next();
-        while self.reopened.len() < self.marker.reopened {
-            let open = next.ok_or_else(|| damaged(index, root, Problem::Reopened))?;
-            if !open.is_element() {
-                return Err(damaged(index, open, Problem::Outside));
-            }
-            self.reopened.push(open);
-            self.start = open.inner().start;
-            next = open.children().find(|child| !child.is_blank());
-        }
-        let tags = fingerprint([root].into_iter().chain(self.reopened.iter().copied()));
-        if self.marker.tags != Some(tags) || self.reopened.iter().any(|open| !open.has_end_tag()) {
-            return Err(damaged(index, *self.reopened.last().unwrap_or(&root), Problem::Reopened));
-        }
-        Ok(())
+            marked.ok_or_else(|| damaged(index, document.root(), Problem::NoMarker))?;
+        let copies = Copies::read(document, &marker)
+            .map_err(|(node, problem)| damaged(index, node, problem))?;
+        Ok(Self { index, marker, instruction, copies })
     }
 
     /// Where this page's own bytes end: before the end tags of what `next` opens again.
     fn end(&self, next: &Self) -> Result<usize, JoinError> {
+        let names = next.copies.reopened.iter().map(|open| open.qualified_name());
         let document = self.instruction.document();
-        let mut inner = document.root();
-        let note = |node: &Node<'_>| matches!(node.kind(), Kind::Comment | Kind::Instruction);
-        let mut trailing = std::iter::successors(inner.next_sibling(), |node| node.next_sibling());
-        if let Some(stray) = trailing.find(note) {
-            return Err(self.damaged(stray, Problem::Outside));
-        }
-        for open in &next.reopened {
-            let last = inner.children().filter(|child| !child.is_blank()).last();
-            let same = |last: &Node<'_>| {
-                last.qualified_name() == open.qualified_name() && last.has_end_tag()
-            };
-            let runs_on =
-                || self.damaged(last.unwrap_or(inner), Problem::RunsOn(open.name().into()));
-            inner = last.filter(same).ok_or_else(runs_on)?;
-        }
-        Ok(inner.inner().end)
+        let open = unfinished(document, names).map_err(|(node, why)| self.damaged(node, why))?;
+        Ok(open.last().unwrap_or(&document.root()).inner().end)
     }
 
     fn damaged(&self, node: Node<'_>, problem: Problem) -> JoinError {

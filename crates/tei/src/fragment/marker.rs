@@ -1,5 +1,8 @@
 //! The instruction that tells `join` what `split` added to a fragment.
 
+use std::ops::RangeInclusive;
+
+use serde::{Deserialize, Serialize};
 use xml::{Document, Kind, Node, Writer, collapse, pseudo_attribute};
 use xxhash_rust::xxh3::Xxh3;
 
@@ -22,7 +25,7 @@ const DEFAULTS: [(&str, &str); 12] = [
     ("type", "simple"),
 ];
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Marker {
     pub page: usize,
     pub pages: usize,
@@ -82,16 +85,16 @@ pub fn is_fragment(document: &Document<'_>) -> bool {
     Marker::find(document).is_some()
 }
 
-/// Stands in the first fragment where the surfaces of pages `first` to `last` were taken out.
-pub(super) fn write_surfaces(book: &str, first: usize, last: usize) -> String {
+/// Stands in the first fragment where the surfaces of `pages` were taken out.
+pub(super) fn write_surfaces(book: &str, pages: RangeInclusive<usize>) -> String {
     let mut data = Writer::new();
     data.instruction(SURFACES, |data| {
-        data.attribute("from", first).attribute("to", last).attribute("book", book);
+        data.attribute("from", pages.start()).attribute("to", pages.end()).attribute("book", book);
     });
     data.finish()
 }
 
-pub(super) fn read_surfaces(node: Node<'_>, book: &str) -> Option<std::ops::RangeInclusive<usize>> {
+pub(super) fn read_surfaces(node: Node<'_>, book: &str) -> Option<RangeInclusive<usize>> {
     let value = |name| pseudo_attribute(node.value(), name);
     let ours =
         node.kind() == Kind::Instruction && node.name() == SURFACES && value("book")? == book;
@@ -102,8 +105,11 @@ pub(super) fn read_surfaces(node: Node<'_>, book: &str) -> Option<std::ops::Rang
 /// that saving a fragment in another editor does not count as changing its copied parts.
 pub(super) fn fingerprint<'d>(nodes: impl IntoIterator<Item = Node<'d>>) -> String {
     let mut hash = Xxh3::new();
+    // The element whose text came last, and whether a space has followed that text.
+    let (mut holder, mut spaced) = (None, false);
     for node in nodes {
         if node.is_element() {
+            holder = None;
             let mut attributes: Vec<_> = (node.attributes())
                 .filter(|a| !DEFAULTS.contains(&(a.name, a.value)))
                 .map(|a| [a.name, "=", &collapse(a.value), "\0"].concat())
@@ -112,7 +118,14 @@ pub(super) fn fingerprint<'d>(nodes: impl IntoIterator<Item = Node<'d>>) -> Stri
             hash.update(&node.ancestors().count().to_le_bytes());
             hash.update([node.name(), "\0", &attributes.concat()].concat().as_bytes());
         } else if node.is_text() {
-            node.value().split_ascii_whitespace().for_each(|word| hash.update(word.as_bytes()));
+            for (index, word) in node.value().split(xml::is_space).enumerate() {
+                spaced |= index > 0;
+                if !word.is_empty() {
+                    hash.update(if spaced && holder == node.parent() { b" " } else { b"" });
+                    hash.update(word.as_bytes());
+                    (holder, spaced) = (node.parent(), false);
+                }
+            }
         }
     }
     short(hash.digest())

@@ -5,10 +5,18 @@
 //! the elements that the page break cut, opened and closed again. Whatever precedes the text stays
 //! in the first fragment, and whatever follows it in the last.
 
+mod copies;
 mod join;
+mod leaves;
 mod marker;
+mod outline;
+mod seams;
 mod split;
 
-pub use join::{JoinError, Problem, join};
+pub use copies::{Copies, Misfit, Problem};
+pub use join::{JoinError, join};
+pub use leaves::{Binding, Edges, Leaf, Unbound};
 pub use marker::is_fragment;
+pub use outline::{Neighbours, Outline};
+pub use seams::{Placed, Seams};
 pub use split::{SplitError, split};

@@ -1,6 +1,6 @@
 //! Cutting a book into page fragments.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use rustc_hash::FxHashMap;
 use xml::{Document, Node, Writer};
@@ -20,16 +20,16 @@ pub enum SplitError {
 }
 
 /// The place between two pages.
-struct Cut<'d> {
-    offset: usize,
+pub(super) struct Cut<'d> {
+    pub offset: usize,
     /// The elements below the root that are open there, outermost first.
-    open: Vec<Node<'d>>,
+    pub open: Vec<Node<'d>>,
 }
 
 impl<'d> Cut<'d> {
     /// Cuts before `pb`, and before any start tags that directly precede it: a chapter that begins
     /// with a page break belongs wholly to the new page.
-    fn before(pb: Node<'d>) -> Self {
+    pub fn before(pb: Node<'d>) -> Self {
         let root = pb.document().root();
         let leads = |node: Node<'d>, parent: Node<'d>| {
             parent != root && parent.children().find(|child| !child.is_blank()) == Some(node)
@@ -45,50 +45,108 @@ impl<'d> Cut<'d> {
     }
 }
 
-/// The fragments of `document`, one for each of `pages`.
-pub fn split(document: &Document<'_>, pages: &Pages) -> Result<Vec<String>, SplitError> {
-    let (source, root) = (document.source(), document.root());
-    if !root.has_end_tag() {
-        return Err(SplitError::Empty);
-    }
-    let breaks: Vec<_> = pages.breaks.iter().map(|page| document.node(page.node)).collect();
-    let cuts: Vec<_> = breaks.iter().skip(1).map(|&pb| Cut::before(pb)).collect();
-    let first_end = cuts.first().map_or(source.len(), |cut| cut.offset);
-    let leading = |name| root.find(name).filter(|n| n.span().end <= first_end && !n.is_expanded());
-    let header = leading("teiHeader").map(HeaderCopy::of);
-    let facsimile = leading("facsimile");
-    let surfaces = facsimile.map(|facsimile| surfaces(facsimile, &breaks)).unwrap_or_default();
-    let book = short(xxhash_rust::xxh3::xxh3_64(source.as_bytes()));
+/// Where a book is cut, and which of its parts move.
+pub(super) struct Plan<'d> {
+    pub cuts: Vec<Cut<'d>>,
+    pub header: Option<Node<'d>>,
+    pub facsimile: Option<Node<'d>>,
+    pub surfaces: FxHashMap<usize, Range<usize>>,
+}
 
-    let fragment = |page: usize| {
-        let (start, end) = (page.checked_sub(2).map(|index| &cuts[index]), cuts.get(page - 1));
-        let reopened = start.map_or(&[][..], |cut| &cut.open);
-        let header = header.as_ref().filter(|_| page > 1);
+impl<'d> Plan<'d> {
+    pub fn of(document: &'d Document<'d>, pages: &Pages) -> Result<Self, SplitError> {
+        let root = document.root();
+        if !root.has_end_tag() {
+            return Err(SplitError::Empty);
+        }
+        let breaks: Vec<_> = pages.breaks.iter().map(|page| document.node(page.node)).collect();
+        let cuts: Vec<_> = breaks.iter().skip(1).map(|&pb| Cut::before(pb)).collect();
+        let first_end = cuts.first().map_or(usize::MAX, |cut| cut.offset);
+        let leading =
+            |name| root.find(name).filter(|n| n.span().end <= first_end && !n.is_expanded());
+        let facsimile = leading("facsimile");
+        let surfaces = facsimile.map(|facsimile| surfaces(facsimile, &breaks)).unwrap_or_default();
+        Ok(Self { header: leading("teiHeader"), facsimile, surfaces, cuts })
+    }
+
+    /// The cuts before and after `page`.
+    pub fn around(&self, page: usize) -> (Option<&Cut<'d>>, Option<&Cut<'d>>) {
+        (page.checked_sub(2).map(|index| &self.cuts[index]), self.cuts.get(page - 1))
+    }
+
+    /// The surfaces that leave the first page, as runs of neighbours: their pages and their bytes.
+    pub fn runs(&self) -> Vec<(RangeInclusive<usize>, Range<usize>)> {
+        let mut moved: Vec<_> = self.surfaces.iter().collect();
+        moved.sort_by_key(|(_, bytes)| bytes.start);
+        let runs = moved.chunk_by(|a, b| *b.0 == a.0 + 1 && a.1.end == b.1.start);
+        let ends = runs.map(|run| (run[0], run[run.len() - 1]));
+        ends.map(|(first, last)| (*first.0..=*last.0, first.1.start..last.1.end)).collect()
+    }
+}
+
+/// What the fragments of one book have in common.
+pub(super) struct Frame<'d> {
+    pub root: Node<'d>,
+    pub header: Option<HeaderCopy>,
+    pub facsimile: Option<Node<'d>>,
+    pub book: String,
+    pub pages: usize,
+}
+
+impl Frame<'_> {
+    /// The marker of `page`, and its fragment up to where the root's own content begins or goes on.
+    pub fn begin(
+        &self,
+        page: usize,
+        surface: Option<&str>,
+        reopened: &[Node<'_>],
+    ) -> (Marker, String) {
+        let (root, source) = (self.root, self.root.document().source());
+        let header = self.header.as_ref().filter(|_| page > 1);
         let marker = Marker {
             page,
-            pages: pages.count(),
-            book: book.clone(),
+            pages: self.pages,
+            book: self.book.clone(),
             header: header.map(|header| header.fingerprint.clone()),
             abridged: header.is_some_and(|header| header.abridged),
-            surface: surfaces.contains_key(&page),
+            surface: surface.is_some(),
             reopened: reopened.len(),
-            tags: start.map(|_| fingerprint([root].into_iter().chain(reopened.iter().copied()))),
+            tags: (page > 1)
+                .then(|| fingerprint([root].into_iter().chain(reopened.iter().copied()))),
         };
         let mut text = [&source[..root.inner().start], &marker.write()].concat();
         if let Some(header) = header {
             text.extend(["\n", &header.markup]);
         }
-        if let (Some(facsimile), Some(surface)) = (facsimile, surfaces.get(&page)) {
-            text.extend(["\n", &source[facsimile.start_tag()], &source[surface.clone()]]);
-            text.push_str(end_tag(facsimile));
+        if let (Some(facsimile), Some(surface)) = (self.facsimile, surface) {
+            text.extend(["\n", &source[facsimile.start_tag()], surface, end_tag(facsimile)]);
         }
         reopened.first().inspect(|_| text.push('\n'));
         text.extend(reopened.iter().map(|open| &source[open.start_tag()]));
-        let from = match start {
-            Some(cut) => cut.offset,
-            None => copy_without_surfaces(&mut text, root, &surfaces, &book),
-        };
-        text.push_str(&source[from..end.map_or(source.len(), |cut| cut.offset)]);
+        (marker, text)
+    }
+}
+
+/// The fragments of `document`, one for each of `pages`.
+pub fn split(document: &Document<'_>, pages: &Pages) -> Result<Vec<String>, SplitError> {
+    let (source, root, plan) = (document.source(), document.root(), Plan::of(document, pages)?);
+    let frame = Frame {
+        root,
+        header: plan.header.map(HeaderCopy::of),
+        facsimile: plan.facsimile,
+        book: short(xxhash_rust::xxh3::xxh3_64(source.as_bytes())),
+        pages: pages.count(),
+    };
+    let fragment = |page: usize| {
+        let (start, end) = plan.around(page);
+        let surface = plan.surfaces.get(&page).map(|bytes| &source[bytes.clone()]);
+        let (_, mut text) = frame.begin(page, surface, start.map_or(&[], |cut| &cut.open));
+        let mut copied = start.map_or(root.inner().start, |cut| cut.offset);
+        for (pages, bytes) in if page == 1 { plan.runs() } else { Vec::new() } {
+            text.extend([&source[copied..bytes.start], &write_surfaces(&frame.book, pages)]);
+            copied = bytes.end;
+        }
+        text.push_str(&source[copied..end.map_or(source.len(), |cut| cut.offset)]);
         if let Some(cut) = end {
             text.extend(cut.open.iter().rev().copied().chain([root]).map(end_tag).chain(["\n"]));
         }
@@ -101,14 +159,14 @@ fn end_tag<'d>(element: Node<'d>) -> &'d str {
     &element.document().source()[element.inner().end..element.span().end]
 }
 
-struct HeaderCopy {
+pub(super) struct HeaderCopy {
     markup: String,
     fingerprint: String,
     abridged: bool,
 }
 
 impl HeaderCopy {
-    fn of(header: Node<'_>) -> Self {
+    pub fn of(header: Node<'_>) -> Self {
         if header.span().len() <= LONGEST_COPIED_HEADER {
             let fingerprint = fingerprint(header.descendants());
             return Self { markup: header.source().into(), fingerprint, abridged: false };
@@ -146,23 +204,4 @@ fn surfaces(facsimile: Node<'_>, breaks: &[Node<'_>]) -> FxHashMap<usize, Range<
         start = child.span().end;
     }
     surfaces
-}
-
-/// Copies the root's content up to the last surface that moved, and gives the offset reached.
-fn copy_without_surfaces(
-    text: &mut String,
-    root: Node<'_>,
-    surfaces: &FxHashMap<usize, Range<usize>>,
-    book: &str,
-) -> usize {
-    let mut moved: Vec<_> = surfaces.iter().collect();
-    moved.sort_by_key(|(_, bytes)| bytes.start);
-    let mut copied = root.inner().start;
-    for run in moved.chunk_by(|a, b| *b.0 == a.0 + 1 && a.1.end == b.1.start) {
-        let (first, last) = (run[0], run[run.len() - 1]);
-        text.push_str(&root.document().source()[copied..first.1.start]);
-        text.push_str(&write_surfaces(book, *first.0, *last.0));
-        copied = last.1.end;
-    }
-    copied
 }

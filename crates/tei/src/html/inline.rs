@@ -103,6 +103,10 @@ impl<'d> Renderer<'_, 'd> {
         let begun = !self.joining;
         match role(node) {
             Role::Join => self.joining = true,
+            // Some projects keep the printed hyphen, and do not say that the word goes on.
+            Role::Space if self.hyphenated && node.attribute("break").is_none() => {
+                self.joining = true
+            }
             Role::Space => self.space = true,
             _ => {}
         }
@@ -111,10 +115,21 @@ impl<'d> Renderer<'_, 'd> {
             self.link(&link.href, "tei-pb");
             self.out.optional("id", link.id).attribute("data-n", &label);
             self.out.optional("aria-label", (!self.linking).then(|| format!("Page {label}"))).end();
-        } else if name_of(node) == "lb" && (begun || role(node) == Role::Join) {
+        } else if name_of(node) == "lb" && (begun || self.hyphenated || role(node) == Role::Join) {
             let hyphen = node.attribute("rend") == Some("hyphen");
             let class = if hyphen { "tei-lb hyphen" } else { "tei-lb" };
             self.out.start("span").attribute("class", class).end();
+        }
+    }
+
+    /// Shows the hyphen of a word that `node` divides, if the window ends there.
+    pub(super) fn cut_word(&mut self, node: Node<'_>) {
+        if node.span().start == self.window.end && role(node) == Role::Join {
+            let after = std::iter::successors(Some(node), |node| node.next_sibling());
+            let mut breaks = after.take_while(|node| !node.is_text() || node.is_blank());
+            if breaks.any(|node| node.attribute("rend") == Some("hyphen")) {
+                self.out.text("-");
+            }
         }
     }
 

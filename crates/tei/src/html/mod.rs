@@ -35,6 +35,11 @@ pub trait Setting {
     fn highlights(&self) -> &[Range<usize>] {
         &[]
     }
+
+    /// The source bytes to show. What lies wholly outside them is left out.
+    fn window(&self) -> Range<usize> {
+        0..usize::MAX
+    }
 }
 
 /// Writes `element` and its content.
@@ -43,6 +48,7 @@ pub fn render(out: &mut Writer, element: Node<'_>, pages: &Pages, setting: &dyn 
         out,
         pages,
         setting,
+        window: setting.window(),
         asides: Vec::new(),
         notes: 0,
         divisions: 0,
@@ -50,6 +56,7 @@ pub fn render(out: &mut Writer, element: Node<'_>, pages: &Pages, setting: &dyn 
         linking: false,
         space: false,
         joining: true,
+        hyphenated: false,
     };
     renderer.node(element);
     renderer.flush_asides();
@@ -64,6 +71,7 @@ struct Renderer<'a, 'd> {
     out: &'a mut Writer,
     pages: &'a Pages,
     setting: &'a dyn Setting,
+    window: Range<usize>,
     /// Notes and figures that wait for the end of the paragraph, with the labels that call them.
     asides: Vec<(Node<'d>, Option<String>)>,
     notes: usize,
@@ -74,9 +82,12 @@ struct Renderer<'a, 'd> {
     /// White space is held back, since a divided word may swallow it.
     space: bool,
     joining: bool,
+    /// Whether the text so far ends with a letter and a hyphen.
+    hyphenated: bool,
 }
 
-pub(crate) fn is_division(node: Node<'_>) -> bool {
+/// Whether `node` is a `div`, numbered or not.
+pub fn is_division(node: Node<'_>) -> bool {
     name_of(node).strip_prefix("div").is_some_and(|level| level.len() <= 1)
 }
 
@@ -86,6 +97,9 @@ impl<'d> Renderer<'_, 'd> {
     }
 
     fn node(&mut self, node: Node<'d>) {
+        if node.span().end <= self.window.start || self.window.end <= node.span().start {
+            return self.cut_word(node);
+        }
         match node.kind() {
             Kind::Text | Kind::Escaped | Kind::Unread => self.text(node),
             Kind::Element => match (role(node), name_of(node)) {
@@ -127,6 +141,9 @@ impl<'d> Renderer<'_, 'd> {
         if !trimmed.is_empty() {
             self.flush_space();
             self.joining = false;
+            self.hyphenated = trimmed
+                .strip_suffix(crate::HYPHENS)
+                .is_some_and(|rest| !rest.ends_with([' ', '-']));
             match marked {
                 true => self.out.element("mark", trimmed),
                 false => self.out.text(&xml::collapse(trimmed)),

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tei::Pages;
-use tei::fragment::{JoinError, Problem, join, split};
+use tei::fragment::{JoinError, Problem, Unbound, join, split};
 use xml::Document;
 
 use crate::book;
@@ -42,8 +42,12 @@ fn each_page_has_the_header_its_surface_and_its_text() {
 
 #[test]
 fn edits_to_text_surface_and_header_join_back_in() {
-    let edits =
-        [(">o<", ">o, <name>2</name><"), ("'s2'/>", "'s2' n='2'/>"), ("A book", "The book")];
+    let edits = [
+        (">o<", ">o, <name>2</name><"),
+        ("'s2'/>", "'s2' n='2'/>"),
+        ("A book", "The book"),
+        ("A book", "Abook"),
+    ];
     for (old, new) in edits {
         let (source, mut pages) = three_pages();
         pages[1] = pages[1].replace(old, new);
@@ -167,6 +171,20 @@ proptest! {
         let source = format!("<?xml version='1.0'?>\r\n<!DOCTYPE x [<!ENTITY e 'a<pb/>b'>]>{document}<!--end-->");
         let mut pages = fragments(&source);
         pages.reverse();
+        prop_assert_eq!(&join(&pages).unwrap(), &source);
+
+        // The same holds of the leaves that a library keeps, and of the fragments made from them.
+        let document = Document::parse(&source).unwrap();
+        let (unbound, binding, edges) = Unbound::of(&document, &Pages::of(&document), "b").unwrap();
+        prop_assert_eq!(&unbound.bind(), &source);
+        pages.clear();
+        for (page, own) in (1..).zip(unbound.leaves.iter().zip(&edges)) {
+            let (text, seams) = binding.fragment(page, own, [&unbound.header, &unbound.register]).unwrap();
+            let fragment = Document::parse(&text).unwrap();
+            let placed = seams.place(&fragment).unwrap();
+            prop_assert_eq!(&placed.leaf(&placed), own.0);
+            pages.push(text);
+        }
         prop_assert_eq!(join(&pages), Ok(source));
     }
 }

@@ -1,0 +1,24 @@
+//! What readers see. Each function makes one page from what the library gave.
+
+mod account;
+mod frame;
+mod index;
+mod map;
+mod name;
+mod page;
+mod record;
+mod search;
+mod shelf;
+mod timeline;
+mod wording;
+
+pub use account::{first_admin, sign_in};
+pub use frame::{Screen, Visit, failure};
+pub use index::index;
+pub use map::{Tiles, map};
+pub use name::name;
+pub use page::{page, section};
+pub use record::{Record, leaves, record};
+pub use search::search;
+pub use shelf::shelf;
+pub use timeline::{Period, timeline};

@@ -1,0 +1,165 @@
+CREATE TABLE library (
+    format INTEGER NOT NULL,
+    -- Tells this library's search index from another's.
+    identity TEXT NOT NULL
+);
+
+CREATE TABLE users (
+    id INTEGER PRIMARY KEY,
+    name TEXT NOT NULL,
+    folded TEXT NOT NULL UNIQUE,
+    role TEXT NOT NULL,
+    password TEXT NOT NULL
+);
+
+-- Sessions, bearer tokens and the first admin's link. Only a digest of each secret is kept.
+CREATE TABLE credentials (
+    digest TEXT PRIMARY KEY,
+    kind TEXT NOT NULL,
+    holder BIGINT REFERENCES users (id),
+    expires BIGINT
+);
+
+-- Recent attempts to sign in, by name and by address.
+CREATE TABLE attempts (
+    subject TEXT PRIMARY KEY,
+    tries INTEGER NOT NULL,
+    since BIGINT NOT NULL
+);
+
+CREATE TABLE books (
+    id INTEGER PRIMARY KEY,
+    slug TEXT NOT NULL UNIQUE,
+    state TEXT NOT NULL,
+    creator BIGINT,
+    created BIGINT NOT NULL,
+    pages INTEGER NOT NULL DEFAULT 0,
+    -- The page whose image stands for the book.
+    cover INTEGER,
+    -- What the header says, as JSON.
+    summary TEXT NOT NULL DEFAULT '{}',
+    -- The current revisions of the two parts that belong to no page.
+    header BIGINT,
+    register BIGINT,
+    -- The encoding that the imported file's byte-order mark named.
+    signature TEXT NOT NULL DEFAULT '',
+    -- Of the files and options of the last import, and that import's change.
+    fingerprint TEXT NOT NULL DEFAULT '',
+    imported BIGINT,
+    binding TEXT NOT NULL DEFAULT '',
+    report TEXT NOT NULL DEFAULT '{}'
+);
+
+CREATE TABLE collections (
+    id INTEGER PRIMARY KEY,
+    slug TEXT NOT NULL UNIQUE,
+    parent BIGINT REFERENCES collections (id),
+    title TEXT NOT NULL,
+    description TEXT NOT NULL
+);
+
+CREATE TABLE members (
+    book BIGINT NOT NULL REFERENCES books (id),
+    collection BIGINT NOT NULL REFERENCES collections (id),
+    PRIMARY KEY (book, collection)
+);
+
+-- A book's sources and attachments. The bytes are in the folder "files", under their checksum.
+CREATE TABLE files (
+    id INTEGER PRIMARY KEY,
+    book BIGINT NOT NULL REFERENCES books (id),
+    source INTEGER NOT NULL,
+    public INTEGER NOT NULL,
+    name TEXT NOT NULL,
+    checksum TEXT NOT NULL,
+    size BIGINT NOT NULL,
+    UNIQUE (book, name, checksum)
+);
+
+-- The schema, palette and gazetteers of the library, a collection or a book.
+CREATE TABLE settings (
+    owner TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    name TEXT NOT NULL,
+    checksum TEXT NOT NULL,
+    PRIMARY KEY (owner, kind)
+);
+
+-- One act by one person, which may revise many pages.
+CREATE TABLE changes (
+    id INTEGER PRIMARY KEY,
+    author TEXT NOT NULL,
+    time BIGINT NOT NULL,
+    note TEXT NOT NULL
+);
+
+-- The only place where text is kept. A part is a page, or 0 for the header, or -1 for the register.
+CREATE TABLE revisions (
+    id INTEGER PRIMARY KEY,
+    change BIGINT NOT NULL REFERENCES changes (id),
+    book BIGINT NOT NULL REFERENCES books (id),
+    part INTEGER NOT NULL,
+    edges TEXT NOT NULL,
+    text TEXT NOT NULL,
+    surface TEXT,
+    words BLOB NOT NULL
+);
+CREATE INDEX revisions_by_part ON revisions (book, part, id);
+CREATE INDEX revisions_by_change ON revisions (change);
+
+CREATE TABLE pages (
+    book BIGINT NOT NULL REFERENCES books (id),
+    number INTEGER NOT NULL,
+    revision BIGINT NOT NULL REFERENCES revisions (id),
+    status TEXT NOT NULL DEFAULT 'new',
+    image TEXT,
+    width INTEGER,
+    height INTEGER,
+    edges TEXT NOT NULL,
+    -- The rest is worked out from the text.
+    label TEXT,
+    unchecked INTEGER NOT NULL DEFAULT 0,
+    errors INTEGER NOT NULL DEFAULT 0,
+    outline TEXT NOT NULL DEFAULT '',
+    headings TEXT NOT NULL DEFAULT '[]',
+    PRIMARY KEY (book, number)
+);
+
+-- The next three tables are worked out from the text. Nothing in them is shared between books, so
+-- that what one book says of a name never shows through another.
+CREATE TABLE entries (
+    book BIGINT NOT NULL REFERENCES books (id),
+    id TEXT NOT NULL,
+    details TEXT NOT NULL,
+    PRIMARY KEY (book, id)
+);
+
+CREATE TABLE book_names (
+    name BIGINT NOT NULL,
+    book BIGINT NOT NULL REFERENCES books (id),
+    kind TEXT NOT NULL,
+    sort TEXT NOT NULL,
+    located INTEGER NOT NULL,
+    mentions INTEGER NOT NULL,
+    details TEXT NOT NULL,
+    PRIMARY KEY (book, name)
+);
+CREATE INDEX book_names_by_name ON book_names (name);
+CREATE INDEX book_names_in_order ON book_names (kind, sort, name, book, mentions, located);
+
+CREATE TABLE page_names (
+    book BIGINT NOT NULL REFERENCES books (id),
+    page INTEGER NOT NULL,
+    name BIGINT NOT NULL,
+    mentions INTEGER NOT NULL,
+    PRIMARY KEY (book, page, name)
+);
+CREATE INDEX page_names_by_name ON page_names (name, book, page);
+
+-- What the search index has to follow: pages from "first_page" to "last_page" have changed.
+CREATE TABLE log (
+    id INTEGER PRIMARY KEY,
+    book BIGINT NOT NULL,
+    first_page INTEGER NOT NULL,
+    last_page INTEGER NOT NULL
+);

@@ -1,0 +1,134 @@
+//! Who may do what.
+
+use crate::{Book, Error, Result, User};
+
+/// Declares an enum whose values are stored, typed and shown as lower-case words.
+macro_rules! worded {
+    ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal),+ $(,)? }) => {
+        $(#[$about])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+        pub enum $name { $($(#[$doc])* #[serde(rename = $word)] $variant),+ }
+
+        impl $name {
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+
+            pub fn key(self) -> &'static str {
+                match self { $(Self::$variant => $word),+ }
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.key())
+            }
+        }
+
+        impl std::str::FromStr for $name {
+            type Err = String;
+
+            fn from_str(word: &str) -> std::result::Result<Self, String> {
+                let found = Self::ALL.iter().find(|own| own.key().eq_ignore_ascii_case(word));
+                found.copied().ok_or_else(|| format!("\"{word}\" is none of {}", [$($word),+].join(", ")))
+            }
+        }
+    };
+}
+pub(crate) use worded;
+
+worded! {
+    /// Each role may do all that those before it may.
+    Role {
+        /// Sees the records of restricted books.
+        Lister = "lister",
+        /// Reads restricted books.
+        Viewer = "viewer",
+        /// Adds books, and corrects those they added.
+        Creator = "creator",
+        /// Reads and corrects every book.
+        Editor = "editor",
+        /// Publishes books and arranges collections.
+        Approver = "approver",
+        /// Manages accounts and settings.
+        Admin = "admin",
+    }
+}
+
+worded! {
+    /// Who a book is for.
+    State {
+        /// Those who work on it.
+        Draft = "draft",
+        /// Those who have an account.
+        Restricted = "restricted",
+        /// Everyone.
+        Published = "published",
+    }
+}
+
+/// What someone may do with one book. Each right includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Right {
+    /// Know that it exists, and see its record.
+    List,
+    Read,
+    Edit,
+    Approve,
+}
+
+/// Whoever is acting.
+#[derive(Clone, Debug, Default)]
+pub enum Actor {
+    #[default]
+    Visitor,
+    User(User),
+    /// Someone who runs commands on the library's folder, and so could do anything to it anyway.
+    Operator,
+}
+
+impl Actor {
+    pub fn role(&self) -> Option<Role> {
+        match self {
+            Self::Visitor => None,
+            Self::User(user) => Some(user.role),
+            Self::Operator => Some(Role::Admin),
+        }
+    }
+
+    /// The name that their changes are recorded under.
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Visitor => "a visitor",
+            Self::User(user) => &user.name,
+            Self::Operator => "(command line)",
+        }
+    }
+
+    pub(crate) fn id(&self) -> Option<i64> {
+        if let Self::User(user) = self { Some(user.id) } else { None }
+    }
+
+    pub fn require(&self, role: Role) -> Result<()> {
+        match self.role() {
+            None => Err(Error::SignIn),
+            Some(own) if own < role => Err(Error::Forbidden(role)),
+            Some(_) => Ok(()),
+        }
+    }
+
+    pub(crate) fn right(&self, state: State, creator: Option<i64>) -> Option<Right> {
+        match (self.role(), state) {
+            (Some(Role::Admin | Role::Approver), _) => Some(Right::Approve),
+            (Some(Role::Editor), _) => Some(Right::Edit),
+            (Some(Role::Creator), _) if creator == self.id() => Some(Right::Edit),
+            (_, State::Published) => Some(Right::Read),
+            (Some(Role::Lister), State::Restricted) => Some(Right::List),
+            (Some(_), State::Restricted) => Some(Right::Read),
+            (None, State::Restricted) | (_, State::Draft) => None,
+        }
+    }
+
+    pub(crate) fn check(&self, book: &Book, wanted: Right) -> Result<()> {
+        let role = [Role::Lister, Role::Viewer, Role::Editor, Role::Approver][wanted as usize];
+        if book.right >= wanted { Ok(()) } else { self.require(role) }
+    }
+}

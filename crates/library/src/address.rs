@@ -1,0 +1,62 @@
+//! Where things are on the site. The text of a page links to these.
+
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
+
+/// `text` as one segment of a path, or one value of a query.
+pub fn escape(text: &str) -> String {
+    const RESERVED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'-').remove(b'_').remove(b'.');
+    utf8_percent_encode(text, RESERVED).to_string()
+}
+
+/// `path` with those of `parameters` that are not empty.
+pub fn with(path: &str, parameters: &[(&str, &str)]) -> String {
+    let given = parameters.iter().filter(|(_, value)| !value.is_empty());
+    given.enumerate().fold(path.into(), |address, (index, (name, value))| {
+        format!("{address}{}{name}={}", if index == 0 { '?' } else { '&' }, escape(value))
+    })
+}
+
+pub fn book(id: &str) -> String {
+    format!("/books/{}", escape(id))
+}
+
+pub fn page(id: &str, number: usize) -> String {
+    format!("{}/{number}", book(id))
+}
+
+pub fn editor(id: &str, number: usize) -> String {
+    format!("{}/edit", page(id, number))
+}
+
+pub fn section(id: &str, number: usize) -> String {
+    format!("{}/read/{number}", book(id))
+}
+
+pub fn collection(id: &str) -> String {
+    format!("/collections/{}", escape(id))
+}
+
+pub fn name(id: &str) -> String {
+    format!("/names/{}", escape(id))
+}
+
+/// The IIIF image service of a page.
+pub fn image(id: &str, number: usize) -> String {
+    format!("/iiif/{}/{number}", escape(id))
+}
+
+/// A picture of a page that fits a square of `side` pixels.
+pub fn picture(id: &str, number: usize, side: u32) -> String {
+    format!("{}/full/!{side},{side}/0/default.jpg", image(id, number))
+}
+
+pub fn api_book(id: &str) -> String {
+    format!("/api/v1/books/{}", escape(id))
+}
+
+/// Words in lower case with hyphens between, as ids have them.
+pub(crate) fn slug(text: &str) -> String {
+    let folded = tei::fold(text);
+    let words = folded.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("-").chars().take(100).collect()
+}

@@ -1,0 +1,158 @@
+//! Collections, which nest. A book may be in any number of them.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use serde::Serialize;
+
+use crate::address::slug;
+use crate::db::Db;
+use crate::{Actor, Book, Error, Library, Result, Right, Role};
+
+const DEEPEST: usize = 16;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Collection {
+    #[serde(skip)]
+    pub(crate) key: i64,
+    pub id: String,
+    pub title: String,
+    pub description: String,
+    pub parent: Option<String>,
+    /// The ids of the books that the actor may list, here or further down, by title.
+    pub books: Vec<String>,
+}
+
+impl Db<'_> {
+    /// Every collection, by title, with those of `books` that it holds.
+    pub fn collections(&self, books: &[Book]) -> Result<Vec<Collection>> {
+        let sql = "SELECT own.id, own.slug, own.title, own.description, parent.slug
+            FROM collections own LEFT JOIN collections parent ON parent.id = own.parent";
+        let mut collections = self.all(sql, (), |row| {
+            let (key, id, title, description, parent) = row.try_into()?;
+            Ok(Collection { key, id, title, description, parent, books: Vec::new() })
+        })?;
+        collections.sort_by_cached_key(|collection| tei::fold(&collection.title));
+        let by_id: FxHashMap<_, _> =
+            collections.iter().map(|own| own.id.clone()).zip(0..).collect();
+        let by_key: FxHashMap<_, _> = collections.iter().map(|own| own.key).zip(0..).collect();
+        let mut direct: FxHashMap<i64, Vec<usize>> = FxHashMap::default();
+        for (book, collection) in
+            self.all("SELECT * FROM members", (), |row| <(i64, i64)>::try_from(row))?
+        {
+            direct.entry(book).or_default().extend(by_key.get(&collection));
+        }
+        for book in books {
+            let parent = |&index: &usize| by_id.get(collections[index].parent.as_ref()?).copied();
+            let lines = direct.get(&book.key).into_iter().flatten();
+            let holders: FxHashSet<_> =
+                lines.flat_map(|&own| std::iter::successors(Some(own), parent)).collect();
+            holders.into_iter().for_each(|index| collections[index].books.push(book.id.clone()));
+        }
+        Ok(collections)
+    }
+
+    pub fn collection_key(&self, id: &str) -> Result<Option<i64>> {
+        self.first("SELECT id FROM collections WHERE slug = ?1", [id], |row| row.get(0))
+    }
+
+    /// The collection that `path` names: by its id, or by titles with slashes between.
+    pub fn find_collection(&self, path: &str) -> Result<Option<i64>> {
+        self.collection_key(&slug(path))
+    }
+
+    /// As [`Self::find_collection`], but what is missing is made.
+    pub fn make_collection(&self, path: &str) -> Result<i64> {
+        if let Some(found) = self.find_collection(path)? {
+            return Ok(found);
+        }
+        let (above, title) =
+            path.trim().trim_end_matches('/').rsplit_once('/').unwrap_or(("", path));
+        if slug(title).is_empty() || path.matches('/').count() >= DEEPEST {
+            let rule = format!(
+                "a collection needs a letter or figure in its title, and may be at most {DEEPEST} deep"
+            );
+            return Err(Error::Refused(format!("\"{path}\": {rule}")));
+        }
+        let parent = (!slug(above).is_empty()).then(|| self.make_collection(above)).transpose()?;
+        let sql = "INSERT INTO collections (slug, parent, title, description) VALUES (?1, ?2, ?3, '') RETURNING id";
+        self.one(sql, (slug(path), parent, title.trim().trim_end_matches('/')))
+    }
+
+    pub fn add_member(&self, book: i64, path: &str) -> Result<()> {
+        let sql = "INSERT INTO members VALUES (?1, ?2) ON CONFLICT DO NOTHING";
+        self.run(sql, [book, self.make_collection(path)?]).map(drop)
+    }
+
+    /// `collections` and all above them, nearest first.
+    pub fn lineage(&self, mut collections: Vec<i64>) -> Result<Vec<i64>> {
+        let mut next = 0;
+        while let Some(&own) = collections.get(next) {
+            let parent: Option<i64> =
+                self.one("SELECT parent FROM collections WHERE id = ?1", [own])?;
+            collections.extend(parent.filter(|parent| !collections.contains(parent)));
+            next += 1;
+        }
+        Ok(collections)
+    }
+
+    pub fn memberships(&self, book: i64) -> Result<Vec<i64>> {
+        self.all(
+            "SELECT collection FROM members WHERE book = ?1 ORDER BY collection",
+            [book],
+            |row| row.get(0),
+        )
+    }
+}
+
+impl Library {
+    /// The books and collections that `actor` may list. A collection shows only if one of its books
+    /// does, or to those who work on all books.
+    pub fn catalogue(&self, actor: &Actor) -> Result<(Vec<Book>, Vec<Collection>)> {
+        self.db.read(|db| {
+            let books = db.books(actor, Right::List)?;
+            let mut collections = db.collections(&books)?;
+            collections.retain(|own| !own.books.is_empty() || actor.role() >= Some(Role::Editor));
+            Ok((books, collections))
+        })
+    }
+
+    /// The collections that a book was put in.
+    pub fn collections_of(&self, actor: &Actor, id: &str) -> Result<Vec<Collection>> {
+        self.db.read(|db| {
+            let own = db.memberships(db.book(actor, id, Right::List)?.key)?;
+            Ok(db
+                .collections(&[])?
+                .into_iter()
+                .filter(|collection| own.contains(&collection.key))
+                .collect())
+        })
+    }
+
+    /// Makes the collection `path` if need be, changes what is given, and gives its id.
+    pub fn describe_collection(
+        &self,
+        actor: &Actor,
+        path: &str,
+        title: Option<&str>,
+        description: Option<&str>,
+    ) -> Result<String> {
+        actor.require(Role::Approver)?;
+        let sql = "UPDATE collections SET title = COALESCE(?2, title), description = COALESCE(?3, description)
+            WHERE id = ?1 RETURNING slug";
+        self.db.write(|db| db.one(sql, (db.make_collection(path)?, title, description)))
+    }
+
+    /// Puts a book in the collection `path`, which is made if need be.
+    pub fn add_to_collection(&self, actor: &Actor, id: &str, path: &str) -> Result<()> {
+        self.db.write(|db| db.add_member(db.book(actor, id, Right::Approve)?.key, path))
+    }
+
+    pub fn take_from_collection(&self, actor: &Actor, id: &str, path: &str) -> Result<()> {
+        self.db.write(|db| {
+            let values = (db.book(actor, id, Right::Approve)?.key, db.find_collection(path)?);
+            match db.run("DELETE FROM members WHERE book = ?1 AND collection = ?2", values)? {
+                0 => Err(Error::Refused(format!("{id} is not in the collection {path}"))),
+                _ => Ok(()),
+            }
+        })
+    }
+}

@@ -1,0 +1,82 @@
+//! Why something was not done.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use serde::Serialize;
+
+use crate::Role;
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    /// Also the answer for whatever the actor may not know of.
+    #[error("there is no such {0}")]
+    NotFound(&'static str),
+    #[error("sign in to do this")]
+    SignIn,
+    #[error("this needs the role of {0}")]
+    Forbidden(Role),
+    #[error("the name or the password is wrong")]
+    WrongPassword,
+    #[error("there have been too many attempts; try again in {} minutes", seconds / 60 + 1)]
+    TooManyAttempts { seconds: i64 },
+    #[error("the page has been saved since this version of it was fetched")]
+    Stale,
+    #[error("the change would add {} to the book: {}", count(.0.len()), .0.first().map_or("", |first| &*first.message))]
+    Invalid(Vec<Flaw>),
+    /// The request makes no sense, or its input cannot be read.
+    #[error("{0}")]
+    Refused(String),
+    /// The request clashes with what is stored.
+    #[error("{0}")]
+    Conflict(String),
+    #[error("{0}")]
+    Unsupported(String),
+    /// The library itself is at fault.
+    #[error("{0}")]
+    Storage(String),
+}
+
+fn count(errors: usize) -> String {
+    if errors == 1 { "an error".into() } else { format!("{errors} errors") }
+}
+
+/// An error in a page that was sent, with its place there.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Flaw {
+    pub line: usize,
+    pub column: usize,
+    pub kind: &'static str,
+    pub message: String,
+}
+
+impl Error {
+    pub(crate) fn at(path: &Path, cause: impl Display) -> Self {
+        Self::Storage(format!("{}: {cause}", path.display()))
+    }
+
+    /// For stored data that cannot be read back.
+    pub(crate) fn damaged(cause: impl Display) -> Self {
+        Self::Storage(format!("the library is damaged: {cause}"))
+    }
+}
+
+impl From<pipeline::Error> for Error {
+    fn from(error: pipeline::Error) -> Self {
+        Self::Refused(error.0)
+    }
+}
+
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Self {
+        Self::Storage(format!("the library's database failed: {error}"))
+    }
+}
+
+impl From<tantivy::TantivyError> for Error {
+    fn from(error: tantivy::TantivyError) -> Self {
+        Self::Storage(format!("the search index failed: {error}"))
+    }
+}

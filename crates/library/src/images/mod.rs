@@ -1,0 +1,134 @@
+//! Page images, cut and scaled on request.
+
+mod pyramid;
+mod request;
+
+pub use request::ImageRequest;
+
+use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
+
+use lru::LruCache;
+use parking_lot::{Condvar, Mutex};
+use serde::Serialize;
+
+use crate::db::int;
+use crate::{Actor, Error, Library, Result, Right};
+use pyramid::Pyramid;
+
+/// How much memory decoded images may keep.
+const KEPT_BYTES: usize = 384 << 20;
+/// How many images are decoded at once. A page of thumbnails asks for dozens.
+const DECODERS: usize = 2;
+
+/// The size of an image in pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub struct Image {
+    pub width: u32,
+    pub height: u32,
+}
+
+impl Image {
+    pub const TILE: u32 = request::TILE;
+    pub const MOST_AREA: u64 = request::MOST_AREA;
+
+    /// The factors by which it is reduced for tiles, up to the one that makes it a single tile.
+    pub fn scales(self) -> impl Iterator<Item = u32> {
+        let longest = self.width.max(self.height);
+        std::iter::successors(Some(1), move |scale| {
+            (longest.div_ceil(*scale) > Self::TILE).then(|| scale * 2)
+        })
+    }
+}
+
+/// Filled by the first request for an image, while the others wait.
+type Decoding = Arc<OnceLock<std::result::Result<Pyramid, String>>>;
+
+#[derive(Debug)]
+pub(crate) struct Cache {
+    folder: PathBuf,
+    decoded: Mutex<LruCache<String, Decoding>>,
+    decoders: (Mutex<usize>, Condvar),
+}
+
+impl Cache {
+    pub fn new(folder: PathBuf) -> Self {
+        Self { folder, decoded: Mutex::new(LruCache::unbounded()), decoders: Default::default() }
+    }
+
+    fn decode(&self, path: &std::path::Path) -> std::result::Result<Pyramid, String> {
+        let (busy, freed) = &self.decoders;
+        {
+            let mut busy = busy.lock();
+            freed.wait_while(&mut busy, |busy| *busy >= DECODERS);
+            *busy += 1;
+        }
+        // A decoder that panics on a damaged file must not take its turn with it.
+        let read =
+            std::panic::catch_unwind(|| Pyramid::read(path).map_err(|cause| cause.to_string()));
+        *busy.lock() -= 1;
+        freed.notify_one();
+        read.unwrap_or_else(|_| Err("it is damaged".into()))
+    }
+
+    fn trim(&self) {
+        let mut decoded = self.decoded.lock();
+        let size = |own: &Decoding| {
+            own.get().map_or(0, |read| read.as_ref().map_or(1 << 20, Pyramid::bytes))
+        };
+        while decoded.len() > 1
+            && decoded.iter().map(|(_, own)| size(own)).sum::<usize>() > KEPT_BYTES
+        {
+            decoded.pop_lru();
+        }
+    }
+}
+
+impl Library {
+    /// The size of a page's image, and the checksum of its file.
+    pub fn image(&self, actor: &Actor, id: &str, page: usize) -> Result<(Image, String)> {
+        self.db.read(|db| {
+            let book = db.book(actor, id, Right::Read)?;
+            let sql = "SELECT width, height, image FROM pages WHERE book = ?1 AND number = ?2 AND image IS NOT NULL";
+            let read = |row: &rusqlite::Row<'_>| Ok((Image { width: row.get(0)?, height: row.get(1)? }, row.get(2)?));
+            db.first(sql, [book.key, int(page)], read)?.ok_or(Error::NotFound("image"))
+        })
+    }
+
+    /// Part of a page's image, as JPEG or PNG.
+    pub fn cut_image(
+        &self,
+        actor: &Actor,
+        id: &str,
+        page: usize,
+        request: &ImageRequest<'_>,
+    ) -> Result<Vec<u8>> {
+        let ((image, checksum), cache) = (self.image(actor, id, page)?, &self.images);
+        let cutting = request.cutting(image)?;
+        let kept = cutting
+            .cache_name(image, request.size)
+            .map(|name| cache.folder.join(&checksum).join(name));
+        if let Some(bytes) = kept
+            .as_ref()
+            .and_then(|path| std::fs::read(path).ok())
+            .filter(|bytes| !bytes.is_empty())
+        {
+            return Ok(bytes);
+        }
+        let decoding =
+            cache.decoded.lock().get_or_insert(checksum.clone(), Decoding::default).clone();
+        let pyramid = decoding.get_or_init(|| cache.decode(&self.files.path(&checksum)));
+        cache.trim();
+        let unreadable = |cause: &dyn std::fmt::Display| {
+            Error::Storage(format!("the image of page {page} of {id} cannot be read: {cause}"))
+        };
+        let bytes = pyramid
+            .as_ref()
+            .map_err(|cause| unreadable(cause))?
+            .cut(&cutting)
+            .map_err(|cause| unreadable(&cause))?;
+        // A cache that cannot be written is only slower.
+        kept.inspect(|path| _ = pipeline::replace_file(path, &bytes));
+        Ok(bytes)
+    }
+}

@@ -1,0 +1,339 @@
+//! Putting a book into the library, from OCR or from TEI.
+
+use std::path::PathBuf;
+
+use pipeline::{Encoded, Encoder, Report, Request, SourceFile, Sources};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use tei::{Index, Pages, ReadingText, Rect};
+use xml::Document;
+
+use crate::address::slug;
+use crate::db::{Db, Json, int};
+use crate::files::{Kept, digest};
+use crate::settings::{Bundle, matcher, owner_of_book};
+use crate::text::{Before, Rewrite};
+use crate::{Actor, Error, Library, Result, Right, Role, Setting, State, Time};
+
+/// What an import may do to a book that has its id.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Replace {
+    /// Replace it if nobody has corrected it, and it is plainly the same book.
+    #[default]
+    Uncorrected,
+    /// Replace it in any case. Its pages' history keeps the corrections.
+    Always,
+}
+
+/// The options that the books of one import share.
+#[derive(Debug, Default)]
+pub struct Import {
+    pub state: Option<State>,
+    /// Ids, or titles with slashes between. What is missing is made.
+    pub collections: Vec<String>,
+    /// Whether to tag names. By default, OCR is tagged, and TEI only if gazetteers were given.
+    pub tag: Option<bool>,
+    pub word_zones: bool,
+    pub replace: Replace,
+    schema: Option<Bundle>,
+    gazetteers: Option<Bundle>,
+}
+
+#[derive(Debug)]
+pub enum Imported {
+    Added(Report),
+    Replaced(Report),
+    /// The library has the book from these very files, so its text was left alone.
+    Unchanged,
+}
+
+/// What matters of a book that is there already.
+struct Existing {
+    key: i64,
+    title: String,
+    fingerprint: String,
+    corrected: usize,
+}
+
+fn existing(db: &Db<'_>, actor: &Actor, id: &str) -> Result<Option<Existing>> {
+    let sql = "SELECT fingerprint, (SELECT COUNT(DISTINCT part) FROM revisions WHERE book = books.id AND change > imported)
+        FROM books WHERE slug = ?1";
+    let Some((fingerprint, corrected)) =
+        db.first(sql, [id], |row| <(String, u32)>::try_from(row))?
+    else {
+        return Ok(None);
+    };
+    let book = db
+        .book(actor, id, Right::Edit)
+        .map_err(|_| Error::Conflict(format!("the id {id} cannot be used; choose another")))?;
+    Ok(Some(Existing {
+        key: book.key,
+        title: book.summary.title,
+        fingerprint,
+        corrected: corrected as usize,
+    }))
+}
+
+impl Existing {
+    /// `title` is that of the new book, if it is known yet and the id was not chosen on purpose.
+    fn check_replaceable(&self, id: &str, replace: Replace, title: Option<&str>) -> Result<()> {
+        let cause = match title {
+            _ if replace == Replace::Always => return Ok(()),
+            _ if self.corrected > 0 => format!(
+                "it has corrections in {} of its parts, which importing would overwrite",
+                self.corrected
+            ),
+            Some(title) if title != self.title => format!("it is another book, \"{}\"", self.title),
+            _ => return Ok(()),
+        };
+        Err(Error::Conflict(format!(
+            "the library has {id} already, and {cause}; choose another --id, or use --replace"
+        )))
+    }
+}
+
+fn check_id(id: &str) -> Result<()> {
+    let plain = |c: char| c.is_alphanumeric() || "-_.:".contains(c);
+    if id.starts_with(char::is_alphanumeric) && id.chars().count() <= 100 && id.chars().all(plain) {
+        return Ok(());
+    }
+    let rule = "an id has up to 100 letters, figures and the signs - _ . : and begins with a letter or figure";
+    Err(Error::Refused(format!("\"{id}\" cannot be the id of a book: {rule}")))
+}
+
+impl Import {
+    /// The id for a book whose file or folder is called `name`.
+    pub fn id_for(name: &str) -> String {
+        Some(if check_id(name).is_ok() { name.into() } else { slug(name) })
+            .filter(|id| !id.is_empty())
+            .unwrap_or("book".into())
+    }
+
+    /// Gives the books a schema and gazetteers of their own, and says what is doubtful about those.
+    pub fn with_settings(
+        &mut self,
+        library: &Library,
+        schema: Option<PathBuf>,
+        gazetteers: &[PathBuf],
+    ) -> Result<Vec<String>> {
+        let mut warnings = Vec::new();
+        self.schema = library.bundle(Setting::Schema, schema.as_slice(), &mut warnings)?;
+        self.gazetteers = library.bundle(Setting::Gazetteers, gazetteers, &mut warnings)?;
+        Ok(warnings)
+    }
+
+    /// What holds for the book, as given here or inherited.
+    fn setting(&self, db: &Db<'_>, kind: Setting, book: Option<i64>) -> Result<Option<Bundle>> {
+        let own = if kind == Setting::Schema { &self.schema } else { &self.gazetteers };
+        let mut collections =
+            book.map(|book| db.memberships(book)).transpose()?.unwrap_or_default();
+        for path in &self.collections {
+            // A collection that is yet to be made inherits from the nearest above it.
+            let paths = path.rmatch_indices('/').map(|(at, _)| &path[..at]);
+            let mut found = [&**path].into_iter().chain(paths).map(|path| db.find_collection(path));
+            collections.extend(found.find_map(Result::transpose).transpose()?);
+        }
+        own.clone().map_or_else(|| db.setting(kind, book, collections), |own| Ok(Some(own)))
+    }
+
+    /// Applies the options that do not concern the text.
+    fn arrange(&self, db: &Db<'_>, book: i64) -> Result<()> {
+        db.run(
+            "UPDATE books SET state = COALESCE(?2, state) WHERE id = ?1",
+            (book, self.state.map(State::key)),
+        )?;
+        for (kind, bundle) in
+            [(Setting::Schema, &self.schema), (Setting::Gazetteers, &self.gazetteers)]
+        {
+            if bundle.is_some() {
+                db.set_setting(&owner_of_book(book), kind, bundle.as_ref())?;
+            }
+        }
+        self.collections.iter().try_for_each(|path| db.add_member(book, path))
+    }
+}
+
+/// The files of a book, each with its checksum and whether it is a source.
+struct Inventory(FxHashMap<PathBuf, (SourceFile, Kept, bool)>);
+
+impl Inventory {
+    fn add<'f>(&mut self, files: impl Iterator<Item = &'f SourceFile>, source: bool) -> Result<()> {
+        let files: Vec<_> = files.filter(|file| !self.0.contains_key(&file.path)).collect();
+        let measure =
+            |file: &SourceFile| Ok((file.path.clone(), (file.clone(), Kept::of(file)?, source)));
+        self.0.extend(files.into_par_iter().map(measure).collect::<Result<Vec<_>>>()?);
+        Ok(())
+    }
+
+    fn in_order(&self) -> Vec<&(SourceFile, Kept, bool)> {
+        let mut files: Vec<_> = self.0.values().collect();
+        files.sort_by_cached_key(|(file, ..)| pipeline::natural_key(file.name().as_ref()));
+        files
+    }
+}
+
+impl Library {
+    /// Imports the book that `request` names, and gives its id. `name` stands in for that of the
+    /// request's first file, and `id`, if given, for the id made from it.
+    pub fn import(
+        &self,
+        actor: &Actor,
+        request: &Request,
+        (id, name): (Option<&str>, Option<&str>),
+        options: &Import,
+    ) -> Result<(String, Imported)> {
+        actor.require(if options.state.is_some() { Role::Approver } else { Role::Creator })?;
+        id.map(check_id).transpose()?;
+        let mut sources = Sources::find(request)?;
+        // A book without a record takes its title from this.
+        id.inspect(|&id| sources.name = id.into());
+        let (chosen, id) = (
+            id.is_some(),
+            id.map_or_else(|| Import::id_for(name.unwrap_or(&sources.name)), String::from),
+        );
+        let (known, schema, gazetteers) = self.db.read(|db| {
+            let known = existing(db, actor, &id)?;
+            let setting = |kind| options.setting(db, kind, known.as_ref().map(|book| book.key));
+            let (schema, gazetteers) = (setting(Setting::Schema)?, setting(Setting::Gazetteers)?);
+            Ok((known, schema, gazetteers))
+        })?;
+        let is_tei = sources.ocr.is_empty() && !sources.tei.is_empty();
+        let tag = options.tag.unwrap_or(!is_tei || options.gazetteers.is_some());
+
+        let mut inventory = Inventory(FxHashMap::default());
+        inventory.add(sources.texts().chain(sources.own_images()), true)?;
+        let mut checksums: Vec<_> =
+            inventory.0.values().map(|(file, kept, _)| file.name() + &kept.checksum).collect();
+        checksums.sort_unstable();
+        let lists = gazetteers.as_ref().filter(|_| tag).map_or("", |bundle| &bundle.checksum);
+        let fingerprint = digest(
+            format!("{} {tag} {} {lists}", checksums.concat(), options.word_zones).as_bytes(),
+        );
+        if let Some(known) = &known {
+            if known.fingerprint == fingerprint && options.replace != Replace::Always {
+                self.db.write(|db| options.arrange(db, known.key))?;
+                return Ok((id, Imported::Unchanged));
+            }
+            known.check_replaceable(&id, options.replace, None)?;
+        }
+
+        let tagger = tag.then(|| self.tagger(gazetteers.as_ref())).transpose()?;
+        let encoder = Encoder { tagger, word_zones: options.word_zones };
+        let mut encoded =
+            if is_tei { encoder.adopt(&sources)? } else { encoder.encode(&sources, None)? };
+        let (rewrite, images) =
+            self.prepare(&mut encoded, &sources, schema.as_ref(), &fingerprint)?;
+        inventory.add(encoded.images.iter().flatten(), true)?;
+        inventory.add(sources.others.iter().chain(&sources.tei), false)?;
+        let files = inventory.in_order();
+        files.par_iter().try_for_each(|(file, kept, _)| self.files.copy(file, kept))?;
+
+        let replaced = self.db.write(|db| {
+            // Someone may have saved a page, or imported the same id, in the meantime.
+            let known = existing(db, actor, &id)?;
+            let book = match &known {
+                Some(known) => {
+                    known.check_replaceable(&id, options.replace, (!chosen).then_some(&rewrite.summary.title))?;
+                    clear(db, known.key)?
+                }
+                None => {
+                    let sql = "INSERT INTO books (slug, state, creator, created) VALUES (?1, 'draft', ?2, ?3) RETURNING id";
+                    db.one(sql, (&id, actor.id(), Time::now().0))?
+                }
+            };
+            let change = db.begin_change(actor, "Imported")?;
+            rewrite.store(db, book, change)?;
+            for (page, (image, rect)) in (1..).zip(encoded.images.iter().zip(&images)) {
+                if let Some(((_, kept, _), rect)) = image.as_ref().and_then(|own| inventory.0.get(&own.path)).zip(*rect) {
+                    let sql = "UPDATE pages SET image = ?3, width = ?4, height = ?5 WHERE book = ?1 AND number = ?2";
+                    db.run(sql, (book, page, &kept.checksum, rect.width(), rect.height()))?;
+                }
+            }
+            let sql = "UPDATE books SET signature = ?2, fingerprint = ?3, imported = ?4, report = ?5, cover = ?6, summary = ?7 WHERE id = ?1";
+            let (report, cover) = (Json(&encoded.report), cover(&rewrite, &images).map(int));
+            db.run(sql, (book, encoded.signature, &fingerprint, change, report, cover, Json(&rewrite.summary)))?;
+            files.iter().try_for_each(|(file, kept, source)| db.add_file(book, &file.name(), kept, *source, false))?;
+            options.arrange(db, book)?;
+            Ok(known.is_some())
+        })?;
+        Ok((
+            id,
+            if replaced {
+                Imported::Replaced(encoded.report)
+            } else {
+                Imported::Added(encoded.report)
+            },
+        ))
+    }
+
+    /// Validates and cuts the book, and measures its images.
+    fn prepare(
+        &self,
+        encoded: &mut Encoded,
+        sources: &Sources,
+        schema: Option<&Bundle>,
+        fingerprint: &str,
+    ) -> Result<(Rewrite, Vec<Option<Rect>>)> {
+        let Encoded { tei, report, words, images, .. } = encoded;
+        let named =
+            |cause: &dyn std::fmt::Display| Error::Refused(format!("{}: {cause}", sources.name));
+        let document = Document::parse(tei).map_err(|cause| named(&cause))?;
+        let errors = relaxng::validate(&matcher(&self.schema(schema)?), &document);
+        let own = sources.tei.first().filter(|_| sources.ocr.is_empty());
+        report.note_errors(&own.map_or("book.xml".into(), SourceFile::name), tei, &errors);
+        report.note_names(&Index::of(&document, &ReadingText::of(&document), &Pages::default()));
+        let mut before = Before::default();
+        before.binding.book = fingerprint[..8].into();
+        let mut rewrite =
+            Rewrite::of(&document, &errors, &before).map_err(|cause| named(&cause))?;
+        if rewrite.summary.title == tei::Summary::UNTITLED {
+            rewrite.summary.title.clone_from(&sources.name);
+        }
+        report.title.clone_from(&rewrite.summary.title);
+
+        let measure = |image: &SourceFile| {
+            pipeline::size_of(image).and_then(|size| Rect::new(0, 0, size.width, size.height))
+        };
+        let rects: Vec<_> = images.par_iter().map(|image| measure(image.as_ref()?)).collect();
+        let damaged = images
+            .iter()
+            .zip(&rects)
+            .filter_map(|(image, rect)| image.as_ref().filter(|_| rect.is_none() && own.is_some()));
+        report.warnings.extend(damaged.map(|image| {
+            format!("{}: the image is damaged; its size cannot be read", image.name())
+        }));
+        rewrite.realign(&rects, |page, document| {
+            let image = rects.get(page - 1).copied().flatten();
+            let Some(mut own) = words.get(page - 1).cloned() else {
+                return editing::words_from_zones(document, image);
+            };
+            let frame = document.root().find("facsimile/surface").and_then(editing::frame_of);
+            if let Some((frame, image)) = frame.zip(image) {
+                own.iter_mut()
+                    .for_each(|word| word.rect = word.rect.map(|rect| rect.project(frame, image)));
+            }
+            own
+        })?;
+        Ok((rewrite, rects))
+    }
+}
+
+/// Forgets a book's current text, but not its history or its files.
+fn clear(db: &Db<'_>, book: i64) -> Result<i64> {
+    db.log(book, 1..=db.binding(book)?.pages)?;
+    for table in ["pages", "entries", "book_names", "page_names"] {
+        db.run(&format!("DELETE FROM {table} WHERE book = ?1"), [book])?;
+    }
+    db.run("UPDATE books SET header = NULL, register = NULL WHERE id = ?1", [book])?;
+    Ok(book)
+}
+
+/// The first page that has an image and some words, as the very first is often a blank board.
+fn cover(rewrite: &Rewrite, images: &[Option<Rect>]) -> Option<usize> {
+    let mut pages = (1..=images.len()).filter(|page| images[page - 1].is_some());
+    pages
+        .clone()
+        .take(12)
+        .find(|page| rewrite.words.get(page).is_some_and(|words| words.len() > 3))
+        .or(pages.next())
+}

@@ -1,0 +1,105 @@
+//! The text of books: reading it, changing it, and its history.
+
+mod derive;
+mod excerpt;
+mod history;
+mod rewrite;
+mod save;
+mod stored;
+
+pub(crate) use derive::Heading;
+pub(crate) use excerpt::Excerpt;
+pub use history::Revision;
+pub(crate) use rewrite::{Before, Rewrite};
+pub use save::{Save, Saved};
+pub(crate) use stored::Part;
+
+use editing::Surroundings;
+use tei::Word;
+use tei::fragment::{Neighbours, Seams};
+use xml::{Charset, Document};
+
+use crate::db::{Columns, Db};
+use crate::{Actor, Book, Error, Library, Result, Right};
+
+/// A page as a document of its own.
+#[derive(Clone, Debug)]
+pub struct Fragment {
+    pub text: String,
+    /// Names this version of the page.
+    pub etag: String,
+    /// The encoding that the text declares.
+    pub charset: Charset,
+    pub(crate) seams: Seams,
+}
+
+impl Db<'_> {
+    pub fn fragment(&self, book: &Book, page: usize) -> Result<Fragment> {
+        book.check_page(page)?;
+        let (binding, stored) = (self.binding(book.key)?, self.page(book.key, page)?);
+        let header = self.part(book.key, Part::Header)?;
+        let holds = stored.leaf.holds_register();
+        let register = if holds { self.part(book.key, Part::Register)? } else { String::new() };
+        let made = binding.fragment(page, (&stored.leaf, &stored.edges), [&header, &register]);
+        let (text, seams) = made.map_err(Error::damaged)?;
+        // The revision counts too, as a word's box can change while the text does not.
+        let etag = xxhash_rust::xxh3::xxh3_64_with_seed(text.as_bytes(), stored.revision as u64);
+        Ok(Fragment {
+            etag: format!("{etag:016x}"),
+            charset: self.charset(book, &text)?,
+            text,
+            seams,
+        })
+    }
+
+    fn charset(&self, book: &Book, text: &str) -> Result<Charset> {
+        let signature: String =
+            self.one("SELECT signature FROM books WHERE id = ?1", [book.key])?;
+        Ok(Charset::of(text, &signature))
+    }
+
+    pub fn surroundings(
+        &self,
+        book: &Book,
+        page: usize,
+        fragment: &Fragment,
+    ) -> Result<Surroundings> {
+        let sql = "SELECT outline FROM pages WHERE book = ?1 ORDER BY number";
+        let outlines = self.all(sql, [book.key], |row| row.json(0))?;
+        Ok(Surroundings {
+            seams: fragment.seams.clone(),
+            neighbours: Neighbours::of(&outlines, page),
+        })
+    }
+}
+
+impl Library {
+    /// The whole book as it is now, and the encoding that it declares.
+    pub fn tei(&self, actor: &Actor, id: &str) -> Result<(String, Charset)> {
+        self.db.read(|db| {
+            let book = db.book(actor, id, Right::Read)?;
+            let text = Before::load(db, book.key)?.unbound.bind();
+            let charset = db.charset(&book, &text)?;
+            Ok((text, charset))
+        })
+    }
+
+    /// The whole book in another format.
+    pub fn export(&self, actor: &Actor, id: &str, format: publish::Format) -> Result<String> {
+        let (text, _) = self.tei(actor, id)?;
+        Ok(publish::Edition::of(&Document::parse(&text).map_err(Error::damaged)?).write(format))
+    }
+
+    pub fn fragment(&self, actor: &Actor, id: &str, page: usize) -> Result<Fragment> {
+        self.db.read(|db| db.fragment(&db.book(actor, id, Right::Read)?, page))
+    }
+
+    /// The words of a page as printed, with their boxes in pixels of its image.
+    pub fn words(&self, actor: &Actor, id: &str, page: usize) -> Result<Vec<Word>> {
+        self.db.read(|db| {
+            let book = db.book(actor, id, Right::Read)?;
+            book.check_page(page)?;
+            db.words(book.key, page)
+        })
+    }
+}

@@ -1,0 +1,191 @@
+//! `rubrica book`, `collection` and `configure`
+
+use std::path::PathBuf;
+
+use library::{Error, Library, Owner, Result, Setting, State};
+use pipeline::SourceFile;
+
+use super::{Folder, OPERATOR, print};
+use crate::cli::{Status, warn};
+
+#[derive(clap::Subcommand)]
+pub enum Book {
+    /// List the books: id, state, pages and title
+    List,
+    /// Show a book's collections, settings and files, and the report of its import
+    Show { id: String },
+    /// Let everyone read these books
+    Publish(Ids),
+    /// Let only those who have an account read these books
+    Restrict(Ids),
+    /// Make these books drafts again
+    Withdraw(Ids),
+    /// Keep files with a book, such as a PDF or a permission form
+    Attach {
+        id: String,
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        /// Offer them to readers. Otherwise only editors see them
+        #[arg(long)]
+        public: bool,
+    },
+}
+
+#[derive(clap::Args)]
+pub struct Ids {
+    #[arg(required = true, value_name = "ID")]
+    ids: Vec<String>,
+}
+
+#[derive(clap::Subcommand)]
+pub enum Collection {
+    /// List the collections: id, books and title
+    List,
+    /// Make or describe a collection, and put books in it
+    Add {
+        /// Its id, or titles with slashes between, such as "Island/Parishes"
+        path: String,
+        #[arg(value_name = "BOOK")]
+        books: Vec<String>,
+        #[arg(long)]
+        title: Option<String>,
+        #[arg(long, value_name = "TEXT")]
+        description: Option<String>,
+    },
+    /// Take books out of a collection
+    Remove {
+        path: String,
+        #[arg(required = true, value_name = "BOOK")]
+        books: Vec<String>,
+    },
+}
+
+#[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("settings").required(true).multiple(true))]
+pub struct Configure {
+    #[command(flatten)]
+    folder: Folder,
+    /// For this collection and all within it [default: for the whole library]
+    #[arg(long, value_name = "PATH", conflicts_with = "book")]
+    collection: Option<String>,
+    /// For this book
+    #[arg(long, value_name = "ID")]
+    book: Option<String>,
+    /// The RELAX NG schema that saves are checked against
+    #[arg(long, value_name = "FILE", group = "settings")]
+    schema: Option<PathBuf>,
+    /// The tags that the editor offers; see "rubrica palette"
+    #[arg(long, value_name = "FILE", group = "settings")]
+    palette: Option<PathBuf>,
+    /// Names to tag on import and to link to in the editor. May be repeated
+    #[arg(long, value_name = "PATH", group = "settings")]
+    gazetteer: Vec<PathBuf>,
+    /// Go back to the inherited schema, palette or gazetteers
+    #[arg(long, value_name = "SETTING", group = "settings")]
+    inherit: Vec<Setting>,
+}
+
+/// Does `work` for each book, once all are known to exist.
+fn each(library: &Library, ids: &[String], work: impl Fn(&str) -> Result<()>) -> Result<Status> {
+    for id in ids {
+        library.book(OPERATOR, id).map_err(|error| Error::Refused(format!("{id}: {error}")))?;
+    }
+    ids.iter().try_for_each(|id| work(id)).map(|()| Status::Done)
+}
+
+fn show(library: &Library, id: &str) -> Result<Status> {
+    let mut text = format!(
+        "{}  state: {}\n",
+        library.report(OPERATOR, id)?,
+        library.book(OPERATOR, id)?.state
+    );
+    text.extend(
+        library
+            .collections_of(OPERATOR, id)?
+            .iter()
+            .map(|own| format!("  collection: {}\n", own.id)),
+    );
+    text.extend(
+        library.settings_of(OPERATOR, id)?.iter().map(|(kind, name)| format!("  {kind}: {name}\n")),
+    );
+    let attached = library.files(OPERATOR, id)?.into_iter().filter(|file| !file.source);
+    text.extend(attached.map(|file| {
+        format!("  attached: {}{}\n", file.name, if file.public { " (public)" } else { "" })
+    }));
+    print(text)
+}
+
+pub fn book(folder: &Folder, command: Book) -> Result<Status> {
+    let library = Library::open(&folder.library)?;
+    let set =
+        |Ids { ids }, state| each(&library, &ids, |id| library.set_state(OPERATOR, id, state));
+    match command {
+        Book::List => {
+            let line = |book: &library::Book| {
+                format!("{}\t{}\t{}\t{}\n", book.id, book.state, book.pages, book.summary.title)
+            };
+            print(library.books(OPERATOR)?.iter().map(line).collect::<String>())
+        }
+        Book::Show { id } => show(&library, &id),
+        Book::Publish(ids) => set(ids, State::Published),
+        Book::Restrict(ids) => set(ids, State::Restricted),
+        Book::Withdraw(ids) => set(ids, State::Draft),
+        Book::Attach { id, files, public } => each(&library, &[id], |id| {
+            files.iter().try_for_each(|path| {
+                library.attach(OPERATOR, id, &SourceFile::on_disk(path)?, public)
+            })
+        }),
+    }
+}
+
+pub fn collection(folder: &Folder, command: Collection) -> Result<Status> {
+    let open =
+        if matches!(command, Collection::Add { .. }) { Library::create } else { Library::open };
+    let library = open(&folder.library)?;
+    match command {
+        Collection::List => {
+            let line = |own: &library::Collection| {
+                format!("{}\t{}\t{}\n", own.id, own.books.len(), own.title)
+            };
+            print(library.catalogue(OPERATOR)?.1.iter().map(line).collect::<String>())
+        }
+        Collection::Add { path, books, title, description } => {
+            each(&library, &books, |id| library.add_to_collection(OPERATOR, id, &path))?;
+            print(
+                library.describe_collection(
+                    OPERATOR,
+                    &path,
+                    title.as_deref(),
+                    description.as_deref(),
+                )? + "\n",
+            )
+        }
+        Collection::Remove { path, books } => {
+            each(&library, &books, |id| library.take_from_collection(OPERATOR, id, &path))
+        }
+    }
+}
+
+pub fn configure(arguments: &Configure) -> Result<Status> {
+    let library = Library::create(&arguments.folder.library)?;
+    let owner = arguments
+        .book
+        .as_deref()
+        .map(Owner::Book)
+        .or(arguments.collection.as_deref().map(Owner::Collection));
+    let given = [
+        (Setting::Schema, arguments.schema.as_slice()),
+        (Setting::Palette, arguments.palette.as_slice()),
+        (Setting::Gazetteers, &arguments.gazetteer),
+    ];
+    for (kind, paths) in given
+        .into_iter()
+        .filter(|(kind, paths)| !paths.is_empty() || arguments.inherit.contains(kind))
+    {
+        library
+            .configure(OPERATOR, owner.unwrap_or(Owner::Library), kind, paths)?
+            .iter()
+            .for_each(warn);
+    }
+    Ok(Status::Done)
+}

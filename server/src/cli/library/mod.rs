@@ -1,0 +1,87 @@
+//! The commands that work on a library. All of them work while it is being served.
+
+mod arrange;
+mod import;
+mod serve;
+mod user;
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use library::{Actor, Library};
+
+use super::{Status, deliver, printable, say};
+
+/// Whoever can run these commands can write to the library's folder, and so may do anything.
+const OPERATOR: &Actor = &Actor::Operator;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Put books into a library, from OCR or TEI
+    Import(import::Arguments),
+    /// Serve a library to readers and editors
+    Serve(serve::Arguments),
+    /// Manage accounts
+    User(Within<user::Command>),
+    /// List, publish and withdraw books, and attach files to them
+    Book(Within<arrange::Book>),
+    /// Arrange books in collections
+    Collection(Within<arrange::Collection>),
+    /// Give the library, a collection or a book its own schema, palette or gazetteers
+    Configure(arrange::Configure),
+    /// Print the editor's default palette of tags, to read or to extend
+    Palette,
+    /// Build the search index again
+    Reindex(Folder),
+}
+
+#[derive(clap::Args)]
+pub struct Folder {
+    /// The library's folder
+    #[arg(
+        long,
+        value_name = "DIR",
+        env = "RUBRICA_LIBRARY",
+        default_value = "library",
+        global = true
+    )]
+    library: PathBuf,
+}
+
+#[derive(clap::Args)]
+pub struct Within<C: clap::Subcommand> {
+    #[command(flatten)]
+    folder: Folder,
+    #[command(subcommand)]
+    command: C,
+}
+
+pub fn run(command: Command) -> Result<Status, pipeline::Error> {
+    let result = match command {
+        Command::Import(arguments) => import::run(&arguments),
+        Command::Serve(arguments) => serve::run(arguments),
+        Command::User(Within { folder, command }) => user::run(&folder, command),
+        Command::Book(Within { folder, command }) => arrange::book(&folder, command),
+        Command::Collection(Within { folder, command }) => arrange::collection(&folder, command),
+        Command::Configure(arguments) => arrange::configure(&arguments),
+        Command::Palette => print(editing::DEFAULT_PALETTE),
+        Command::Reindex(folder) => Library::open(&folder.library).and_then(|library| {
+            library.reindex(OPERATOR)?;
+            finish_index(&library)
+        }),
+    };
+    result.map_err(|error| pipeline::Error(error.to_string()))
+}
+
+fn print(text: impl std::fmt::Display) -> library::Result<Status> {
+    Ok(deliver(printable(text).as_bytes(), None)?)
+}
+
+/// Waits until search has every change, whether this process or a server indexes it.
+fn finish_index(library: &Library) -> library::Result<Status> {
+    if !library.update_index(Duration::from_secs(5))? {
+        say("Indexing for search…");
+        while !library.update_index(Duration::from_secs(60))? {}
+    }
+    library.release_index(Duration::ZERO).map(|()| Status::Done)
+}

@@ -1,0 +1,142 @@
+//! `rubrica serve`
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use app::reader::Tiles;
+use library::{Error, Library, Result};
+
+use super::{Folder, print};
+use crate::cli::{Status, say};
+use crate::http::{Site, router};
+
+/// How often the log of changes is looked at, and how long the index is kept from other processes
+/// after the last of them.
+const TICK: Duration = Duration::from_millis(500);
+const INDEX_IDLE: Duration = Duration::from_secs(5);
+/// How long requests under way may take to finish once the server is told to stop.
+const GRACE: Duration = Duration::from_secs(10);
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    folder: Folder,
+    /// The address and port. Port 0 takes any that is free
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
+    listen: String,
+    /// The address that users type, such as https://books.example.org, if a proxy stands in front
+    #[arg(long, value_name = "URL", value_parser = site_url)]
+    url: Option<String>,
+    /// Believe the X-Forwarded-For and X-Forwarded-Proto headers
+    #[arg(long)]
+    behind_proxy: bool,
+    /// Map tiles to use in place of the built-in base map, with {z}, {x} and {y} in the address
+    #[arg(long, value_name = "URL", value_parser = tile_url)]
+    tiles: Option<String>,
+    /// The credit that the tiles' provider asks for
+    #[arg(long, value_name = "TEXT", requires = "tiles", default_value = "")]
+    tiles_credit: String,
+}
+
+/// The part of a web address after its host.
+fn path_of(url: &str) -> std::result::Result<&str, &'static str> {
+    let rest = url
+        .strip_prefix("https://")
+        .or(url.strip_prefix("http://"))
+        .ok_or("it must begin with https:// or http://")?;
+    let (host, path) = rest.split_once('/').unwrap_or((rest, ""));
+    let plain = !host.is_empty()
+        && host.chars().all(|c| c.is_ascii_alphanumeric() || "-.:[]{}".contains(c));
+    plain.then_some(path).ok_or("its host is not valid")
+}
+
+fn site_url(url: &str) -> std::result::Result<String, &'static str> {
+    path_of(url)?
+        .is_empty()
+        .then(|| url.trim_end_matches('/').into())
+        .ok_or("the site must be at the root of its host")
+}
+
+fn tile_url(url: &str) -> std::result::Result<String, &'static str> {
+    path_of(url)?.contains("{z}").then(|| url.into()).ok_or("it must hold {z}, {x} and {y}")
+}
+
+fn keep_index(site: &Site) {
+    let mut reported = None;
+    loop {
+        let library = &site.library;
+        let failure =
+            library.update_index(TICK).and_then(|_| library.release_index(INDEX_IDLE)).err();
+        let failure = failure.map(|error| error.to_string());
+        if let Some(error) = failure.as_ref().filter(|_| failure != reported) {
+            say(format_args!("error: {error}"));
+        }
+        std::thread::sleep(if failure.is_some() { 20 * TICK } else { TICK });
+        reported = failure;
+    }
+}
+
+async fn told_to_stop() {
+    #[cfg(unix)]
+    if let Ok(mut terminate) =
+        tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate())
+    {
+        tokio::select! { _ = terminate.recv() => return, _ = tokio::signal::ctrl_c() => return }
+    }
+    // If signals cannot be caught, they end the process by themselves.
+    if tokio::signal::ctrl_c().await.is_err() {
+        std::future::pending().await
+    }
+}
+
+pub fn run(
+    Arguments { folder, listen, url, behind_proxy, tiles, tiles_credit }: Arguments,
+) -> Result<Status> {
+    let failed = |cause: std::io::Error| {
+        Error::Refused(format!("cannot serve on {listen}: {cause}; choose another with --listen"))
+    };
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .enable_all()
+        .max_blocking_threads(64)
+        .build()
+        .map_err(failed)?;
+    let listener = runtime.block_on(tokio::net::TcpListener::bind(&listen)).map_err(failed)?;
+    let local = listener.local_addr().map_err(failed)?;
+    let tiles = tiles.map(|url| Tiles { url, credit: tiles_credit });
+    let site =
+        Arc::new(Site { library: Library::create(&folder.library)?, url, behind_proxy, tiles });
+
+    let host = if local.ip().is_unspecified() {
+        format!("localhost:{}", local.port())
+    } else {
+        local.to_string()
+    };
+    let origin = site.url.clone().unwrap_or(format!("http://{host}"));
+    let entrance = match site.library.invite_first_admin()? {
+        Some(secret) => format!(
+            "To make the first admin and sign in, open this link. It works once:\n  {origin}/setup?secret={secret}"
+        ),
+        None => format!("Sign in at {origin}/sign-in"),
+    };
+    print(format_args!("Serving {} at {origin}\n{entrance}\n", folder.library.display()))?;
+
+    let keeper = site.clone();
+    std::thread::spawn(move || keep_index(&keeper));
+    let service = router(&site).into_make_service_with_connect_info::<SocketAddr>();
+    // Without this, a small answer waits for the acknowledgement of the one before.
+    let listener =
+        axum::serve::ListenerExt::tap_io(listener, |stream| _ = stream.set_nodelay(true));
+    let served = runtime.block_on(async {
+        let overdue = async {
+            told_to_stop().await;
+            tokio::time::sleep(GRACE).await;
+        };
+        tokio::select! {
+            served = axum::serve(listener, service).with_graceful_shutdown(told_to_stop()) => served,
+            () = overdue => Ok(()),
+        }
+    });
+    runtime.shutdown_timeout(Duration::from_secs(1));
+    served.map(|()| Status::Done).map_err(failed)
+}

@@ -1,0 +1,215 @@
+//! The pages for readers.
+
+use app::reader::{self, Period, Record};
+use library::{Book, Error, Highlight, Right, Search, address};
+use publish::Format;
+use tei::NameKind;
+
+use super::reply::Answer;
+use super::{Call, Failure, Reply, api};
+
+const HITS_TO_A_PAGE: usize = 20;
+const NAMES_TO_A_PAGE: usize = 240;
+const MOST_PINS: usize = 2000;
+const DATES_TO_A_PAGE: usize = 400;
+
+/// The book that a list is kept to.
+fn only(call: &Call) -> Result<Option<Book>, Error> {
+    call.optional("book").map(|id| call.library().require(&call.actor, id, Right::Read)).transpose()
+}
+
+pub fn home(call: &Call) -> Answer {
+    let (books, collections) = call.library().catalogue(&call.actor)?;
+    call.show(reader::shelf(&call.actor, &books, &collections, None, call.stretch()?))
+}
+
+pub fn collection(call: &Call) -> Answer {
+    let (books, collections) = call.library().catalogue(&call.actor)?;
+    let own = collections
+        .iter()
+        .find(|own| own.id == call.segment("collection"))
+        .ok_or(Error::NotFound("collection"))?;
+    call.show(reader::shelf(&call.actor, &books, &collections, Some(own), call.stretch()?))
+}
+
+pub fn record(call: &Call) -> Answer {
+    let (library, actor, id) = (call.library(), &call.actor, call.id());
+    let (book, collections) = (library.book(actor, id)?, library.collections_of(actor, id)?);
+    let (pages, contents, names, files, warnings) = Default::default();
+    let mut record = Record { book, collections, pages, contents, names, files, warnings };
+    if record.book.right >= Right::Read {
+        (record.pages, record.contents) = (library.pages(actor, id)?, library.contents(actor, id)?);
+        record.files = library.files(actor, id)?;
+        for kind in NameKind::ALL {
+            record.names.extend(library.commonest(actor, Some(id), kind, false, 8)?);
+        }
+    }
+    if record.book.right >= Right::Edit {
+        record.warnings = library.report(actor, id)?.remarks();
+    }
+    call.show(reader::record(&call.visit(), &record))
+}
+
+pub fn set_state(call: &Call) -> Answer {
+    call.library().set_state(
+        &call.actor,
+        call.id(),
+        call.field("state").parse().map_err(Error::Refused)?,
+    )?;
+    Ok(Reply::see(&address::book(call.id())))
+}
+
+pub fn leaves(call: &Call) -> Answer {
+    let (book, pages) = (
+        call.library().book(&call.actor, call.id())?,
+        call.library().pages(&call.actor, call.id())?,
+    );
+    call.show(reader::leaves(&book, &pages, call.stretch()?))
+}
+
+pub fn page(call: &Call) -> Answer {
+    let highlight = match (call.optional("q"), call.optional("name")) {
+        (Some(query), _) => Highlight::Words { query, tolerant: call.flag("tolerant") },
+        (None, name) => name.map_or(Highlight::Nothing, Highlight::Name),
+    };
+    let page = call.library().view(&call.actor, call.id(), call.page()?, highlight)?;
+    let notice = call.optional("missing").map(|_| "No page of this book has that number.".into());
+    call.show(reader::page(
+        &page,
+        &["q", "tolerant", "name"].map(|name| (name, call.parameter(name))),
+        notice,
+    ))
+}
+
+pub fn go(call: &Call) -> Answer {
+    Ok(Reply::see(&match (
+        call.library().find_page(&call.actor, call.id(), call.parameter("page")),
+        call.number("from")?,
+    ) {
+        (Err(Error::NotFound(_)), Some(from)) => address::page(call.id(), from) + "?missing=1",
+        (found, _) => address::page(call.id(), found?),
+    }))
+}
+
+pub fn read(call: &Call) -> Answer {
+    let page = call.stretch()?;
+    let section = call.library().section_of(&call.actor, call.id(), page)?;
+    Ok(Reply::see(&format!("{}#page-{page}", address::section(call.id(), section))))
+}
+
+pub fn section(call: &Call) -> Answer {
+    call.show(reader::section(&call.library().section(
+        &call.actor,
+        call.id(),
+        call.ordinal("section", "chapter")?,
+    )?))
+}
+
+pub fn download(call: &Call) -> Answer {
+    if call.segment("format") == "tei" {
+        return Ok(api::tei(call)?.download(&format!("{}.xml", call.id())));
+    }
+    let format = Format::named(call.segment("format")).ok_or(Error::NotFound("format"))?;
+    let text = call.library().export(&call.actor, call.id(), format)?;
+    Ok(Reply::bytes(format.media_type(), text.into_bytes()).download(&format!(
+        "{}.{}",
+        call.id(),
+        format.extension()
+    )))
+}
+
+pub fn file(call: &Call) -> Answer {
+    let (stored, path) =
+        call.library().file(&call.actor, call.id(), call.ordinal("file", "file")?)?;
+    let file = std::fs::File::open(&path)
+        .map_err(|cause| Error::Storage(format!("{}: {cause}", path.display())))?;
+    Ok(Reply::file(file, stored.size).download(&stored.name))
+}
+
+fn offset(call: &Call) -> Result<usize, Failure> {
+    Ok((call.stretch()? - 1).saturating_mul(HITS_TO_A_PAGE))
+}
+
+pub fn search(call: &Call) -> Answer {
+    let search = Search {
+        offset: offset(call)?,
+        limit: HITS_TO_A_PAGE,
+        facets: true,
+        ..api::search_of(call)
+    };
+    let book = only(call)?;
+    match call.library().search(&call.actor, &search) {
+        Err(Error::Refused(cause)) => {
+            let page = call.show(reader::search(&search, Err(cause.clone()), book.as_ref()))?;
+            Ok(Failure::from(Error::Refused(cause)).mark(page))
+        }
+        results => call.show(reader::search(&search, Ok(&results?), book.as_ref())),
+    }
+}
+
+pub fn name(call: &Call) -> Answer {
+    let (book, offset) = (only(call)?, offset(call)?);
+    let mentions = call.library().mentions(
+        &call.actor,
+        call.segment("name"),
+        call.optional("book"),
+        offset,
+        HITS_TO_A_PAGE,
+    )?;
+    call.show(reader::name(
+        &mentions,
+        book.as_ref(),
+        (offset, HITS_TO_A_PAGE),
+        call.site.tiles.as_ref(),
+    ))
+}
+
+fn index(call: &Call, kind: NameKind) -> Answer {
+    let from = call.parameter("from");
+    let listing =
+        call.library().names(&call.actor, call.optional("book"), kind, from, NAMES_TO_A_PAGE)?;
+    call.show(reader::index(kind, &listing, from, only(call)?.as_ref()))
+}
+
+pub fn people(call: &Call) -> Answer {
+    index(call, NameKind::Person)
+}
+
+pub fn places(call: &Call) -> Answer {
+    index(call, NameKind::Place)
+}
+
+pub fn organisations(call: &Call) -> Answer {
+    index(call, NameKind::Organisation)
+}
+
+pub fn map(call: &Call) -> Answer {
+    let places = call.library().commonest(
+        &call.actor,
+        call.optional("book"),
+        NameKind::Place,
+        true,
+        MOST_PINS,
+    )?;
+    call.show(reader::map(&places, only(call)?.as_ref(), call.site.tiles.as_ref()))
+}
+
+pub fn timeline(call: &Call) -> Answer {
+    let (library, book) = (call.library(), call.optional("book"));
+    let periods = Period::cover(&library.years(&call.actor, book)?);
+    // Where there is too much to list, the busiest period is shown first.
+    let total: usize = periods.iter().map(|period| period.mentions).sum();
+    let busiest =
+        periods.iter().max_by_key(|period| period.mentions).filter(|_| total > DATES_TO_A_PAGE);
+    let years = match (call.number::<u16>("from")?, call.number::<u16>("to")?) {
+        (None, None) => busiest.map_or(0..=9999, |period| period.years.clone()),
+        (from, to) => from.unwrap_or(0).min(9999)..=to.unwrap_or(9999).min(9999),
+    };
+    let dates = library.dates(&call.actor, book, years.clone(), DATES_TO_A_PAGE)?;
+    call.show(reader::timeline(
+        &periods,
+        &years,
+        (&dates, dates.len() == DATES_TO_A_PAGE),
+        only(call)?.as_ref(),
+    ))
+}

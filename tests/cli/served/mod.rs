@@ -1,0 +1,113 @@
+//! A library that is being served, as a client sees it.
+
+mod access;
+mod api;
+mod corpus;
+
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Stdio};
+
+use ureq::http::{HeaderMap, Request};
+
+use crate::Desk;
+
+const PASSWORD: &str = "a long password";
+
+struct Server {
+    desk: Desk,
+    process: Child,
+    origin: String,
+    agent: ureq::Agent,
+}
+
+#[derive(Debug)]
+struct Answer {
+    status: u16,
+    headers: HeaderMap,
+    bytes: Vec<u8>,
+    text: String,
+}
+
+impl Answer {
+    fn header(&self, name: &str) -> &str {
+        self.headers.get(name).map_or("", |value| value.to_str().unwrap())
+    }
+
+    fn json(&self) -> serde_json::Value {
+        serde_json::from_slice(&self.bytes).unwrap()
+    }
+}
+
+impl Server {
+    fn start(desk: Desk) -> Self {
+        let mut process =
+            desk.command("serve --listen 127.0.0.1:0").stdout(Stdio::piped()).spawn().unwrap();
+        let line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        let config =
+            ureq::Agent::config_builder().http_status_as_error(false).max_redirects(0).proxy(None);
+        Self {
+            desk,
+            process,
+            origin: line.rsplit(' ').next().unwrap().into(),
+            agent: config.build().into(),
+        }
+    }
+
+    /// Makes a user named after `role`, and gives their `Authorization` header.
+    fn user(&self, role: &str) -> String {
+        let mut add = self.desk.command(&format!("user add {role} --role {role} --password-stdin"));
+        let mut add = add.stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        writeln!(add.stdin.take().unwrap(), "{PASSWORD}").unwrap();
+        assert!(add.wait().unwrap().success());
+        format!("Bearer {}", self.desk.run(&format!("user token {role}")).ok().out.trim())
+    }
+
+    /// Headers with no value are left out.
+    fn send(
+        &self,
+        method: &str,
+        path: &str,
+        headers: &[(&str, &str)],
+        body: impl AsRef<[u8]>,
+    ) -> Answer {
+        let request = Request::builder().method(method).uri(format!("{}{path}", self.origin));
+        let given = headers.iter().filter(|(_, value)| !value.is_empty());
+        let request = given.fold(request, |request, &(name, value)| request.header(name, value));
+        let response = match method {
+            "GET" => self.agent.run(request.body(()).unwrap()),
+            _ => self.agent.run(request.body(body.as_ref()).unwrap()),
+        };
+        let (parts, mut body) = response.unwrap().into_parts();
+        let bytes = body.read_to_vec().unwrap();
+        Answer {
+            status: parts.status.as_u16(),
+            headers: parts.headers,
+            text: String::from_utf8_lossy(&bytes).into(),
+            bytes,
+        }
+    }
+
+    #[track_caller]
+    fn get(&self, path: &str) -> Answer {
+        let answer = self.send("GET", path, &[], "");
+        assert_eq!(answer.status, 200, "{path}: {}", answer.text);
+        answer
+    }
+
+    /// Saves the page at `path` as `change` makes it.
+    fn edit(&self, user: &str, path: &str, change: impl Fn(&str) -> String) -> Answer {
+        let page = self.send("GET", path, &[("authorization", user)], "");
+        self.send(
+            "PUT",
+            path,
+            &[("authorization", user), ("if-match", page.header("etag"))],
+            change(&page.text),
+        )
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = (self.process.kill(), self.process.wait());
+    }
+}
