@@ -5,7 +5,7 @@ PYTHON := target/python/bin
 # Tests on real files run only when their folder is named.
 CORPUS_TESTS := $(if $(RUBRICA_CORPUS),--include-ignored)
 
-.PHONY: run build test lint bench
+.PHONY: run build test lint bench screenshots
 
 run: build
 	$(RUBRICA) import tests/sample/island --publish
@@ -34,3 +34,8 @@ bench: build
 	@scripts/setup.sh test bench
 	python3 scripts/bench.py $(RUBRICA)
 	python3 scripts/bench_library.py $(RUBRICA)
+	RUBRICA=$(RUBRICA) RUBRICA_MEASURE=1 npm test -- --grep speed
+
+screenshots: build
+	@scripts/setup.sh test
+	RUBRICA=$(RUBRICA) RUBRICA_MEASURE=1 npm test -- --grep screenshots

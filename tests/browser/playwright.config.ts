@@ -5,14 +5,15 @@ const QUIET = ["--disable-quic", "--no-first-run", "--disable-background-network
 
 export default defineConfig({
   outputDir: "../../target/browser",
+  testMatch: process.env.RUBRICA_MEASURE ? "measure.ts" : "*.spec.ts",
   fullyParallel: true,
   forbidOnly: true,
   workers: 2,
   timeout: 90_000,
-  expect: { timeout: 15_000 },
+  expect: { timeout: 10_000 },
   reporter: "dot",
   use: {
-    actionTimeout: 15_000,
+    actionTimeout: 10_000,
     viewport: { width: 1360, height: 820 },
     launchOptions: { executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium", args: ["--disable-gpu", ...QUIET] },
   },

@@ -51,6 +51,10 @@ impl Screen {
         Self { extra: Some(extra), ..self }
     }
 
+    pub(super) fn bare(self) -> Self {
+        Self { bare: true, ..self }
+    }
+
     pub(super) fn without_search(self) -> Self {
         Self { search: None, ..self }
     }

@@ -1,6 +1,7 @@
 //! What readers see. Each function makes one page from what the library gave.
 
 mod account;
+mod editor;
 mod frame;
 mod index;
 mod map;
@@ -13,6 +14,7 @@ mod timeline;
 mod wording;
 
 pub use account::{first_admin, sign_in};
+pub use editor::editor;
 pub use frame::{Screen, Visit, failure};
 pub use index::index;
 pub use map::{Tiles, map};

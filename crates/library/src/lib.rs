@@ -19,6 +19,7 @@ mod search;
 mod settings;
 mod text;
 mod time;
+mod workbench;
 
 use std::path::{Path, PathBuf};
 
@@ -34,7 +35,7 @@ pub use names::{Listed, Mentions, Name, NameListing, PageMentions};
 pub use reading::{Chapter, Highlight, Leaflet, PageView, Section, Status};
 pub use search::{Choice, Facet, Hit, Results, Search};
 pub use settings::{Owner, Setting};
-pub use text::{Fragment, Revision, Save, Saved};
+pub use text::{Fragment, Save, Saved};
 pub use time::Time;
 
 const DATABASE: &str = "library.sqlite";
@@ -47,6 +48,7 @@ pub struct Library {
     index: search::Index,
     images: images::Cache,
     settings: settings::Cache,
+    attendance: workbench::Attendance,
 }
 
 impl Library {
@@ -83,6 +85,7 @@ impl Library {
             index: search::Index::new(folder.join("index")),
             images: images::Cache::new(folder.join("cache")),
             settings: settings::Cache::default(),
+            attendance: workbench::Attendance::default(),
             db,
         })
     }

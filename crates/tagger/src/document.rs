@@ -1,9 +1,9 @@
 //! Tagging a TEI document, by insertion only.
 
-use tei::{Entry, Ids, Markup, NAMESPACE, NameKind, ReadingText, UNCHECKED, Wrapper};
+use tei::{Entry, Ids, Markup, NAMESPACE, ReadingText, UNCHECKED, Wrapper};
 use xml::{Document, Writer};
 
-use crate::{Mention, Tagger, spelling};
+use crate::{Mention, Tagger};
 
 impl Tagger {
     /// The source of `document` with its names tagged. Text that already has a name's tag is left
@@ -54,13 +54,13 @@ impl Tagger {
             let after =
                 root.elements().filter(|child| child.name() != "TEI").last().unwrap_or(last);
             let line_end = if document.source().contains("\r\n") { "\r\n" } else { "\n" };
-            wrapper.insertions.insert(after.span().end, out.finish().replace('\n', line_end));
+            wrapper.splices.insert(after.span().end, out.finish().replace('\n', line_end));
         }
-        wrapper.insertions.apply(document.source())
+        wrapper.splices.apply(document.source())
     }
 }
 
-fn markup(mention: &Mention, mut attributes: Vec<(&'static str, String)>) -> Markup {
+fn markup(mention: &Mention, mut attributes: Vec<(&'static str, String)>) -> Markup<'static> {
     attributes.extend(mention.value.iter().cloned());
     attributes.extend([("resp", UNCHECKED.into()), ("cert", mention.certainty.key().into())]);
     let part = |(name, range): &(&'static str, std::ops::Range<usize>)| Markup {
@@ -100,20 +100,7 @@ impl Register {
         if let Some(known) = self.existing.iter().find(same) {
             return format!("#{}", known.id);
         }
-        let prefix = match entry.kind {
-            NameKind::Place => "pl",
-            NameKind::Organisation => "org",
-            NameKind::Person | NameKind::Date => "pe",
-        };
-        // Validators disagree on which letters beyond ASCII an id may hold.
-        let words = spelling::of(&entry.name).replace(|c: char| !c.is_ascii(), "");
-        let id = ids.claim(
-            &[prefix]
-                .into_iter()
-                .chain(words.split_whitespace().take(6))
-                .collect::<Vec<_>>()
-                .join("-"),
-        );
+        let id = ids.claim(&entry.wanted_id());
         self.added.push(Entry { id: id.clone(), ..entry.clone() });
         format!("#{id}")
     }

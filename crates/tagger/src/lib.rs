@@ -70,6 +70,16 @@ impl Tagger {
         Ok(Self { lists: Matcher::new(gazetteer)? })
     }
 
+    /// The entries of the project's gazetteers.
+    pub fn listings(&self) -> &[Listing] {
+        &self.lists.all
+    }
+
+    /// Up to `limit` of the built-in places whose name begins with `start`, the likeliest first.
+    pub fn world(start: &str, limit: usize) -> Vec<Listing> {
+        world::beginning(start, limit).into_iter().map(world::Place::listing).collect()
+    }
+
     /// Reads `passages` as one book: a name that is clear in one helps to find it in the others.
     pub fn find(&self, passages: &[&str]) -> Found {
         let text = Sentences::read(passages, &self.lists.cues);

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use fst::{Automaton, IntoStreamer};
 use tei::{Coordinates, Entry, NameKind};
 
 use crate::{Listing, spelling};
@@ -33,6 +34,27 @@ pub(crate) fn named(name: &str) -> Vec<Place> {
         places.retain(|place| place.goes_by(&key) || place.population() > 1_000_000);
     }
     places
+}
+
+/// Up to `limit` places that have a name that begins with `start`: those called just that, then the
+/// largest.
+pub(crate) fn beginning(start: &str, limit: usize) -> Vec<Place> {
+    let start = spelling::of(start);
+    let Some(names) = NAMES.as_ref().filter(|_| start.len() > 1) else { return Vec::new() };
+    let keys =
+        names.search(fst::automaton::Str::new(&start).starts_with()).into_stream().into_str_keys();
+    let own = |key: String| rows(&key).map(move |place| (key.clone(), place));
+    let mut places: Vec<_> = keys.unwrap_or_default().into_iter().flat_map(own).collect();
+    places.sort_by_cached_key(|(key, place)| {
+        (*key != start, !place.goes_by(key), std::cmp::Reverse(place.population()))
+    });
+    let mut seen = rustc_hash::FxHashSet::default();
+    places
+        .into_iter()
+        .map(|(_, place)| place)
+        .filter(|place| seen.insert(place.0))
+        .take(limit)
+        .collect()
 }
 
 /// The names of a region and its country, such as "Ontario, Canada", from their GeoNames codes.

@@ -1,27 +1,50 @@
-//! Adding to a source text without touching what is there.
+//! Changing a source text without touching the rest of it.
+
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 use xml::Document;
 
-/// Markup to be put into a source. Insertions at one offset keep the order they were made in.
-#[derive(Debug, Default)]
-pub struct Insertions(Vec<(usize, String)>);
+/// Changes to a source. Insertions at one offset keep the order they were made in, and bytes that
+/// two changes remove are removed once.
+#[derive(Clone, Debug, Default)]
+pub struct Splices(Vec<(Range<usize>, String)>);
 
-impl Insertions {
-    pub fn insert(&mut self, offset: usize, markup: String) {
-        self.0.push((offset, markup));
+impl Splices {
+    pub fn replace(&mut self, range: Range<usize>, markup: impl Into<String>) {
+        self.0.push((range, markup.into()));
     }
 
-    pub fn apply(mut self, source: &str) -> String {
-        self.0.sort_by_key(|&(offset, _)| offset);
+    pub fn insert(&mut self, offset: usize, markup: impl Into<String>) {
+        self.replace(offset..offset, markup);
+    }
+
+    pub fn remove(&mut self, range: Range<usize>) {
+        self.replace(range, "");
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub fn apply(self, source: &str) -> String {
+        self.follow(source, 0).0
+    }
+
+    /// The changed source, and where `offset` is in it: after whatever is inserted there.
+    pub fn follow(mut self, source: &str, offset: usize) -> (String, usize) {
+        self.0.sort_by_key(|(range, _)| (range.start, !range.is_empty()));
         let added: usize = self.0.iter().map(|(_, markup)| markup.len()).sum();
         let mut result = String::with_capacity(source.len() + added);
-        let mut copied = 0;
-        for (offset, markup) in &self.0 {
-            result.extend([&source[copied..*offset], markup]);
-            copied = *offset;
+        let (mut copied, mut moved) = (0, offset);
+        for (range, markup) in &self.0 {
+            result.extend([&source[copied..range.start.max(copied)], markup]);
+            copied = copied.max(range.end);
+            if range.start < offset || range.end <= offset {
+                moved = result.len() + offset.saturating_sub(copied);
+            }
         }
-        result + &source[copied..]
+        (result + &source[copied..], moved)
     }
 }
 

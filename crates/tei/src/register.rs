@@ -1,11 +1,12 @@
 //! The people, places and organisations that names point to.
 
+use serde::{Deserialize, Serialize};
 use xml::{Node, Writer};
 
 use crate::{NameKind, UNCHECKED, name_of};
 
 /// A point on the globe, in degrees.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Coordinates {
     pub latitude: f64,
     pub longitude: f64,
@@ -36,11 +37,13 @@ impl Coordinates {
 }
 
 /// One person, place or organisation.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Entry {
+    #[serde(default)]
     pub id: String,
     pub kind: NameKind,
     pub name: String,
+    #[serde(default)]
     pub variants: Vec<String>,
     /// The identifier in the gazetteer that the entry came from.
     pub key: Option<String>,
@@ -53,6 +56,20 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// An id to claim for it, such as `pl-rocky-point`.
+    pub fn wanted_id(&self) -> String {
+        // Validators disagree on which letters beyond ASCII an id may hold.
+        let name =
+            crate::fold(&self.name).replace(|c: char| !c.is_ascii() && c.is_alphanumeric(), "");
+        let words =
+            name.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        [["pe", "pl", "org", "date"][self.kind as usize]]
+            .into_iter()
+            .chain(words.take(6))
+            .collect::<Vec<_>>()
+            .join("-")
+    }
+
     pub fn new(kind: NameKind, name: impl Into<String>) -> Self {
         Self {
             id: String::new(),
@@ -121,36 +138,40 @@ pub fn write_register(out: &mut Writer, entries: &[Entry], namespace: Option<&st
             .text("Tagged automatically by Rubrica.")
             .end();
     }
-    let lists = [("listPerson", "person"), ("listPlace", "place"), ("listOrg", "org")];
-    for (kind, (list, item)) in NameKind::ALL.into_iter().zip(lists) {
+    for kind in NameKind::ALL {
         let mut entries = entries.iter().filter(|entry| entry.kind == kind).peekable();
-        if entries.peek().is_none() {
-            continue;
+        if entries.peek().is_some() {
+            out.line().start(register_list(kind));
+            entries.for_each(|entry| write_entry(out.line(), entry, None));
+            out.end_line();
         }
-        out.line().start(list);
-        for entry in entries {
-            out.line().start(item).attribute("xml:id", &entry.id);
-            if kind == NameKind::Place {
-                out.optional("type", entry.class.as_ref());
-            }
-            out.element(kind.element(), &entry.name);
-            for variant in &entry.variants {
-                out.start(kind.element()).attribute("type", "variant").text(variant).end();
-            }
-            if let Some(Coordinates { latitude, longitude }) = entry.location {
-                out.start("location").element("geo", &format!("{latitude} {longitude}")).end();
-            }
-            for (kind, value) in [("key", &entry.key), ("URI", &entry.uri)] {
-                if let Some(value) = value {
-                    out.start("idno").attribute("type", kind).text(value).end();
-                }
-            }
-            if let Some(note) = &entry.note {
-                out.element("note", note);
-            }
-            out.end();
-        }
-        out.end_line();
     }
     out.end_line();
+}
+
+/// The element that lists entries of `kind`.
+pub fn register_list(kind: NameKind) -> &'static str {
+    ["listPerson", "listPlace", "listOrg", "listEvent"][kind as usize]
+}
+
+pub fn write_entry(out: &mut Writer, entry: &Entry, namespace: Option<&str>) {
+    let kind = entry.kind;
+    out.start(kind.key()).optional("xmlns", namespace).attribute("xml:id", &entry.id);
+    out.optional("type", entry.class.as_ref().filter(|_| kind == NameKind::Place));
+    out.element(kind.element(), &entry.name);
+    for variant in &entry.variants {
+        out.start(kind.element()).attribute("type", "variant").text(variant).end();
+    }
+    if let Some(Coordinates { latitude, longitude }) = entry.location {
+        out.start("location").element("geo", &format!("{latitude} {longitude}")).end();
+    }
+    for (kind, value) in [("key", &entry.key), ("URI", &entry.uri)] {
+        if let Some(value) = value {
+            out.start("idno").attribute("type", kind).text(value).end();
+        }
+    }
+    if let Some(note) = &entry.note {
+        out.element("note", note);
+    }
+    out.end();
 }

@@ -93,7 +93,7 @@ impl NameKind {
 
 /// The part an element plays in the reading text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
+pub enum Role {
     /// Its text belongs to the sentence around it.
     Inline,
     /// It begins and ends a passage.
@@ -112,7 +112,8 @@ pub(crate) enum Role {
     Gap,
 }
 
-pub(crate) fn role(node: Node<'_>) -> Role {
+/// The part that the element `node` plays.
+pub fn role(node: Node<'_>) -> Role {
     match name_of(node) {
         name @ ("lb" | "pb" | "cb" | "gb" | "milestone") => match node.attribute("break") {
             Some("no") => Role::Join,

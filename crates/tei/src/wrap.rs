@@ -5,16 +5,16 @@ use std::ops::Range;
 use xml::{Document, Node, Writer};
 
 use crate::vocabulary::{Role, admits_names, fits_in_names, role};
-use crate::{Ids, Insertions, NAMESPACE, Passage};
+use crate::{Ids, NAMESPACE, Passage, Splices};
 
 /// An element to be put around `range` of a passage.
 #[derive(Clone, Debug)]
-pub struct Markup {
+pub struct Markup<'m> {
     pub range: Range<usize>,
-    pub name: &'static str,
-    pub attributes: Vec<(&'static str, String)>,
+    pub name: &'m str,
+    pub attributes: Vec<(&'m str, String)>,
     /// Elements for parts of the range, in order. One that would have to be cut is left out.
-    pub parts: Vec<Markup>,
+    pub parts: Vec<Markup<'m>>,
 }
 
 /// Source bytes that lie side by side in one element.
@@ -28,13 +28,13 @@ struct Site<'d> {
 #[derive(Debug)]
 pub struct Wrapper<'d> {
     document: &'d Document<'d>,
-    pub insertions: Insertions,
+    pub splices: Splices,
     pub ids: Ids,
 }
 
 impl<'d> Wrapper<'d> {
     pub fn new(document: &'d Document<'d>) -> Self {
-        Self { document, insertions: Insertions::default(), ids: Ids::of(document) }
+        Self { document, splices: Splices::default(), ids: Ids::of(document) }
     }
 
     /// Whether `range` can be tagged. It cannot if it ends inside a CDATA section, an entity or an
@@ -45,7 +45,7 @@ impl<'d> Wrapper<'d> {
 
     /// Adds `markup` if it [fits](Self::fits). Calls for one passage must come in reading order,
     /// with ranges that do not overlap.
-    pub fn wrap(&mut self, passage: &Passage, markup: &Markup) {
+    pub fn wrap(&mut self, passage: &Passage, markup: &Markup<'_>) {
         let Some(sites) = self.sites(passage, &markup.range) else { return };
         let pieces = if sites.len() > 1 { sites.len() } else { 0 };
         let ids: Vec<_> = (0..pieces).map(|_| self.ids.next("part")).collect();
@@ -78,11 +78,11 @@ impl<'d> Wrapper<'d> {
         for (name, value) in attributes {
             tag.attribute(name, value);
         }
-        self.insertions.insert(site.source.start, tag.into_open());
+        self.splices.insert(site.source.start, tag.into_open());
     }
 
     fn close(&mut self, site: &Site<'_>, name: &str) {
-        self.insertions.insert(site.source.end, ["</", site.parent.prefix(), name, ">"].concat());
+        self.splices.insert(site.source.end, ["</", site.parent.prefix(), name, ">"].concat());
     }
 
     fn sites(&self, passage: &Passage, range: &Range<usize>) -> Option<Vec<Site<'d>>> {

@@ -131,7 +131,7 @@ pub fn save(call: &Call) -> Answer {
         &call.actor,
         call.id(),
         page,
-        &Save { text: &text, etags: &etags, boxes: &[], status },
+        &Save { text: &text, etags: &etags, status, ..Save::default() },
     )?;
     let etag = format!("\"{}\"", saved.fragment.etag);
     Ok(Reply::json(&json!({ "changed": saved.changed, "etag": etag }))?.header("etag", &etag))
@@ -148,7 +148,7 @@ pub fn history(call: &Call) -> Answer {
 }
 
 pub fn revision(call: &Call) -> Answer {
-    let (text, _) = call.library().revision(
+    let text = call.library().revision(
         &call.actor,
         call.id(),
         call.page()?,

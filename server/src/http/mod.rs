@@ -5,6 +5,7 @@ mod account;
 mod api;
 mod assets;
 mod call;
+mod editing;
 mod guard;
 mod iiif;
 mod pages;

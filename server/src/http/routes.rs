@@ -4,7 +4,7 @@ use axum::http::Method;
 use library::{Right, Role};
 
 use super::reply::Answer;
-use super::{Call, account, api, assets, iiif, pages};
+use super::{Call, account, api, assets, editing, iiif, pages};
 
 /// Who is let in. The library checks again, and leaves out of every list what the sender may not see.
 #[derive(Clone, Copy, Debug)]
@@ -86,6 +86,20 @@ pub static ROUTES: &[Route] = &[
     route(GET, "/api/v1/books/{id}/pages/{n}/words", READ, api::words),
     route(GET, "/api/v1/books/{id}/pages/{n}/revisions", EDIT, api::history),
     route(GET, "/api/v1/books/{id}/pages/{n}/revisions/{revision}/tei", EDIT, api::revision),
+
+    route(GET, "/books/{id}/{n}/edit", EDIT, editing::editor),
+    route(GET, "/api/v1/books/{id}/pages/{n}/workpiece", EDIT, editing::workpiece),
+    route(POST, "/api/v1/books/{id}/pages/{n}/revisions", EDIT, editing::submit),
+    route(GET, "/api/v1/books/{id}/pages/{n}/revisions/{revision}", EDIT, editing::revision),
+    route(POST, "/api/v1/books/{id}/pages/{n}/presence", EDIT, editing::attend),
+    route(POST, "/api/v1/books/{id}/pages/{n}/run-on", EDIT, editing::run_on),
+    route(GET, "/api/v1/books/{id}/schema", EDIT, editing::schema),
+    route(GET, "/api/v1/books/{id}/ids", EDIT, editing::ids),
+    route(GET, "/api/v1/books/{id}/entries", EDIT, editing::candidates),
+    route(POST, "/api/v1/books/{id}/entries", EDIT, editing::add_entry),
+    route(GET, "/api/v1/books/{id}/occurrences", EDIT, editing::occurrences),
+    route(POST, "/api/v1/books/{id}/occurrences", EDIT, editing::batch),
+    route(POST, "/api/v1/books/{id}/changes/{change}/undo", EDIT, editing::undo),
 
     route(GET, "/assets/{build}/{asset}", ANYONE, assets::serve),
     route(GET, "/favicon.ico", ANYONE, assets::icon),

@@ -60,6 +60,19 @@ const RULES: &[(&str, &str, Rule)] = &[
     ("GET /api/v1/books/{id}/pages/{n}/words", "", READ),
     ("GET /api/v1/books/{id}/pages/{n}/revisions", "", EDIT),
     ("GET /api/v1/books/{id}/pages/{n}/revisions/{revision}/tei", "", EDIT),
+    ("GET /books/{id}/{n}/edit", "", EDIT),
+    ("GET /api/v1/books/{id}/pages/{n}/workpiece", "", EDIT),
+    ("POST /api/v1/books/{id}/pages/{n}/revisions", "", EDIT),
+    ("GET /api/v1/books/{id}/pages/{n}/revisions/{revision}", "", EDIT),
+    ("POST /api/v1/books/{id}/pages/{n}/presence", "", EDIT),
+    ("POST /api/v1/books/{id}/pages/{n}/run-on", "", EDIT),
+    ("GET /api/v1/books/{id}/schema", "", EDIT),
+    ("GET /api/v1/books/{id}/ids", "", EDIT),
+    ("GET /api/v1/books/{id}/entries", "", EDIT),
+    ("POST /api/v1/books/{id}/entries", "", EDIT),
+    ("GET /api/v1/books/{id}/occurrences", "", EDIT),
+    ("POST /api/v1/books/{id}/occurrences", "", EDIT),
+    ("POST /api/v1/books/{id}/changes/{change}/undo", "", EDIT),
     ("GET /assets/{build}/{asset}", "", ANYONE),
     ("GET /favicon.ico", "", ANYONE),
     ("GET /healthz", "", ANYONE),
@@ -115,7 +128,8 @@ fn every_route_lets_in_those_that_its_rule_names() {
                     body,
                 );
                 let wrong_password = pattern == "/sign-in" && answer.status == 401;
-                let refused = [401, 403, 404].contains(&answer.status)
+                let absent = answer.text.contains("no such change");
+                let refused = ([401, 403, 404].contains(&answer.status) && !absent)
                     || answer.header("location").starts_with("/sign-in");
                 let admitted =
                     ROLES.iter().position(|own| own == least).is_some_and(|least| rank >= least);

@@ -96,7 +96,7 @@ fn proofread_words_keep_their_boxes() {
                     .eq(truth.split_whitespace().map(|word| word.trim_end_matches('-')))
             );
             total += after.len();
-placed += after.iter().filter(|word| word["box"].is_array()).count();
+            placed += after.iter().filter(|word| word["box"].is_array()).count();
             measured += after
                 .iter()
                 .filter(|word| word["box"].is_array() && word["estimated"].is_null())

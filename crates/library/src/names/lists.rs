@@ -75,7 +75,7 @@ impl Db<'_> {
     }
 }
 
-pub(super) const IN_ORDER: &str = "GROUP BY sort, name ORDER BY sort, name";
+pub(crate) const IN_ORDER: &str = "GROUP BY sort, name ORDER BY sort, name";
 const END: &str = "\u{10FFFF}";
 
 impl Library {

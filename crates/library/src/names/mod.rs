@@ -6,6 +6,7 @@ mod mentions;
 
 pub use identity::Name;
 pub(crate) use identity::{Sighting, key_of, kind_of, register, sightings};
+pub(crate) use lists::IN_ORDER;
 pub use lists::{Listed, NameListing};
 pub use mentions::{Mentions, PageMentions};
 

@@ -9,11 +9,11 @@ use tei::NameKind;
 use super::query::Matches;
 use crate::access::worded;
 use crate::db::Db;
-use crate::names::{key_of, kind_of};
+use crate::names::key_of;
 use crate::{Book, Collection, Result};
 
 /// How many choices a facet offers.
-const SHOWN: usize = 8;
+pub(super) const SHOWN: usize = 8;
 
 worded! {
     Facet {
@@ -107,11 +107,11 @@ fn tally(
     counts
 }
 
-/// The choices of every facet. Those in `filters` are always among them.
+/// The choices of every facet, given the `common` names of each kind. Those in `filters` are always among them.
 pub(super) fn choices(
     db: &Db<'_>,
     (books, collections): (&[Book], &[Collection]),
-    matches: &Matches,
+    (matches, common): (&Matches, &[Vec<(i64, usize)>; 4]),
     filters: &[(Facet, String)],
 ) -> Result<Vec<Choice>> {
     let mut pages: FxHashMap<i64, usize> = FxHashMap::default();
@@ -125,16 +125,10 @@ pub(super) fn choices(
         let mut values: Vec<(String, usize)> = match facet.kind() {
             None => tally(facet, &found, collections).into_iter().collect(),
             Some(kind) => {
-                let own = matches.names.iter().filter(|(key, _)| kind_of(**key) == kind);
-                let mut own: Vec<_> = own.map(|(&key, &count)| (Reverse(count), key)).collect();
-                if own.len() > SHOWN {
-                    own.select_nth_unstable(SHOWN);
-                }
-                let named = |&(Reverse(count), key): &_| {
-                    Ok(db.name_in(books, key)?.map(|name| (name.id, count)))
-                };
-                own.iter()
-                    .take(SHOWN)
+                let named =
+                    |&(key, count): &_| Ok(db.name_in(books, key)?.map(|name| (name.id, count)));
+                common[kind as usize]
+                    .iter()
                     .map(named)
                     .filter_map(Result::transpose)
                     .collect::<Result<_>>()?

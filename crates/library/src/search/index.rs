@@ -22,6 +22,7 @@ const BATCH: usize = 2000;
 
 pub(crate) struct Index {
     folder: PathBuf,
+    pub(super) tally: super::tally::Tally,
     /// Held by whoever is bringing the index up to date.
     upkeep: Mutex<Option<Upkeep>>,
     /// With the last entry of the log that it shows.
@@ -124,7 +125,12 @@ impl Upkeep {
 
 impl Index {
     pub fn new(folder: PathBuf) -> Self {
-        Self { folder, upkeep: Mutex::default(), current: RwLock::default() }
+        Self {
+            folder,
+            tally: Default::default(),
+            upkeep: Mutex::default(),
+            current: RwLock::default(),
+        }
     }
 
     /// A view of the index, and whether it shows every change so far. It waits for that as long as

@@ -6,6 +6,7 @@ mod index;
 mod query;
 mod snippet;
 mod syntax;
+mod tally;
 mod words;
 
 pub use facets::{Choice, Facet};
@@ -131,12 +132,17 @@ impl Library {
             let names = search.filters.iter().filter(|(facet, _)| facet.kind().is_some());
             let names: Vec<_> = names.map(|(_, id)| key_of(id)).collect();
             let scope: Vec<_> = books.iter().filter(|book| admitted(book)).collect();
-            let mut matches =
-                query::run(&searcher, clause.as_ref(), &scope, &names, search.facets)?;
+            let mut matches = query::run(&searcher, clause.as_ref(), &scope, &names)?;
             results.total = matches.pages.len();
             if search.facets {
-                results.facets =
-                    facets::choices(db, (&books, &collections), &matches, &search.filters)?;
+                let common =
+                    self.index.tally.commonest(&searcher, &matches.documents, facets::SHOWN)?;
+                results.facets = facets::choices(
+                    db,
+                    (&books, &collections),
+                    (&matches, &common),
+                    &search.filters,
+                )?;
             }
             let ranked = search.book.is_none();
             let order = |a: &(f32, _), b: &(f32, (i64, usize))| {

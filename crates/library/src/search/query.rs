@@ -1,6 +1,5 @@
 //! Asking the index.
 
-use rustc_hash::FxHashMap;
 use tantivy::collector::{Collector, SegmentCollector};
 use tantivy::columnar::Column;
 use tantivy::query::{
@@ -22,8 +21,8 @@ const MOST_SPELLINGS: usize = 40;
 pub(super) struct Matches {
     /// Each with its book and number.
     pub pages: Vec<(Score, (i64, usize))>,
-    /// On how many of them each name occurs.
-    pub names: FxHashMap<i64, usize>,
+    /// The same, as the documents of each segment.
+    pub documents: Vec<Vec<DocId>>,
 }
 
 /// The pages of `books` that match `clause` and have all of `names`. Other books' pages are shut
@@ -33,7 +32,6 @@ pub(super) fn run(
     clause: Option<&Clause>,
     books: &[&Book],
     names: &[i64],
-    count_names: bool,
 ) -> Result<Matches> {
     let filter = |query: Box<dyn Query>| {
         (Occur::Must, Box::new(ConstScoreQuery::new(query, 0.0)) as Box<dyn Query>)
@@ -47,8 +45,7 @@ pub(super) fn run(
     parts.extend(
         clause.map(|clause| build(searcher, clause)).transpose()?.map(|query| (Occur::Must, query)),
     );
-    searcher.search(&BooleanQuery::new(parts), &Gather { count_names }).map_err(|error| match error
-    {
+    searcher.search(&BooleanQuery::new(parts), &Gather).map_err(|error| match error {
         TantivyError::InvalidArgument(_) => Error::Refused(
             "too many words begin like that; give more letters before the star".into(),
         ),
@@ -157,14 +154,12 @@ fn phrase(searcher: &Searcher, patterns: &[Pattern]) -> Result<Box<dyn Query>> {
     Ok(Box::new(BooleanQuery::union(places)))
 }
 
-struct Gather {
-    count_names: bool,
-}
+struct Gather;
 
 struct GatherSegment {
-    pages: Column<u64>,
-    names: Option<Column<i64>>,
-    matches: Matches,
+    numbers: Column<u64>,
+    documents: Vec<DocId>,
+    scores: Vec<Score>,
 }
 
 impl Collector for Gather {
@@ -176,38 +171,38 @@ impl Collector for Gather {
         _: SegmentOrdinal,
         segment: &SegmentReader,
     ) -> tantivy::Result<GatherSegment> {
-        let columns = segment.fast_fields();
-        let names = if self.count_names { columns.column_opt("names")? } else { None };
-        Ok(GatherSegment { pages: columns.u64("page")?, names, matches: Matches::default() })
+        Ok(GatherSegment {
+            numbers: segment.fast_fields().u64("page")?,
+            documents: Vec::new(),
+            scores: Vec::new(),
+        })
     }
 
     fn requires_scoring(&self) -> bool {
         true
     }
 
-    fn merge_fruits(&self, segments: Vec<Matches>) -> tantivy::Result<Matches> {
-        let merge = |mut all: Matches, own: Matches| {
-            all.pages.extend(own.pages);
-            own.names
-                .into_iter()
-                .for_each(|(name, count)| *all.names.entry(name).or_default() += count);
-            all
-        };
-        Ok(segments.into_iter().reduce(merge).unwrap_or_default())
+    /// The segments come in their order.
+    fn merge_fruits(&self, segments: Vec<GatherSegment>) -> tantivy::Result<Matches> {
+        let mut matches = Matches::default();
+        for GatherSegment { numbers, documents, scores } in segments {
+            let page = |(&document, score)| Some((score, unpack(numbers.first(document)?)));
+            matches.pages.extend(documents.iter().zip(scores).filter_map(page));
+            matches.documents.push(documents);
+        }
+        Ok(matches)
     }
 }
 
 impl SegmentCollector for GatherSegment {
-    type Fruit = Matches;
+    type Fruit = Self;
 
     fn collect(&mut self, document: DocId, score: Score) {
-        self.matches.pages.extend(self.pages.first(document).map(|page| (score, unpack(page))));
-        for name in self.names.iter().flat_map(|names| names.values_for_doc(document)) {
-            *self.matches.names.entry(name).or_default() += 1;
-        }
+        self.documents.push(document);
+        self.scores.push(score);
     }
 
-    fn harvest(self) -> Matches {
-        self.matches
+    fn harvest(self) -> Self {
+        self
     }
 }

@@ -68,7 +68,9 @@ impl Pattern {
                 let edits = usize::from(*edits);
                 misread.iter().any(|own| own == token)
                     || (word.chars().count().abs_diff(token.chars().count()) <= edits
-                        && strsim::levenshtein(word, token) <= edits)
+   // Counting the letters that the token lacks rules out most, and is far quicker.
+   && word.chars().filter(|&c| !token.contains(c)).nth(edits).is_none()
+   && strsim::levenshtein(word, token) <= edits)
             }
         }
     }

@@ -9,7 +9,6 @@ mod stored;
 
 pub(crate) use derive::Heading;
 pub(crate) use excerpt::Excerpt;
-pub use history::Revision;
 pub(crate) use rewrite::{Before, Rewrite};
 pub use save::{Save, Saved};
 pub(crate) use stored::Part;

@@ -25,6 +25,8 @@ pub struct Save<'s> {
     /// Boxes that were drawn by hand, each for the word at an index in the new text.
     pub boxes: &'s [(usize, Rect)],
     pub status: Option<Status>,
+    /// The revision that this restores, whose word boxes come back with it.
+    pub restores: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +35,12 @@ pub struct Saved {
     pub changed: bool,
     /// The page as it is now. Markup at its very edge may have passed to its neighbour.
     pub fragment: Fragment,
+}
+
+impl Save<'_> {
+    fn note(&self) -> String {
+        self.restores.map(|revision| format!("Restored revision {revision}")).unwrap_or_default()
+    }
 }
 
 fn refuse<'f>(text: &str, findings: impl IntoIterator<Item = &'f Finding>) -> Result<()> {
@@ -84,7 +92,7 @@ impl Library {
             if !save.etags.iter().any(|&etag| etag == "*" || etag == current.etag) {
                 return Err(Error::Stale);
             }
-            if save.text != current.text || !save.boxes.is_empty() {
+            if save.text != current.text || !save.boxes.is_empty() || save.restores.is_some() {
                 self.revise_page(db, actor, &book, page, &current, save)?;
             }
             let fragment = db.fragment(&book, page)?;
@@ -135,13 +143,16 @@ impl Library {
         }
 
         let before = db.words(book.key, page)?;
-        let mut words = editing::realign(&before, new.document, stored.image);
+        let restored =
+            save.restores.map(|revision| db.words_in(book.key, page, revision)).transpose()?;
+        let mut words =
+            editing::realign(restored.as_ref().unwrap_or(&before), new.document, stored.image);
         redraw(&mut words, save.boxes)?;
         if leaf == stored.leaf && words == before {
             return Ok(());
         }
         let own = (&leaf, &stored.edges);
-        db.revise(db.begin_change(actor, "")?, book.key, Part::Page(page), own, &words)?;
+        db.revise(db.begin_change(actor, &save.note())?, book.key, Part::Page(page), own, &words)?;
         let apart = [new.header, new.register, new.document.root().find("facsimile")];
         let in_text = |own: &&Finding| {
             !apart.iter().flatten().any(|part| part.span().contains(&own.span.start))
@@ -200,11 +211,18 @@ impl Library {
             rewrite.revised.push(Part::Page(new.page));
             rewrite.words.insert(new.page, db.words(book.key, new.page)?);
         }
+        if let Some((revision, words)) = save.restores.zip(rewrite.words.get_mut(&new.page)) {
+            *words = editing::realign(
+                &db.words_in(book.key, new.page, revision)?,
+                new.document,
+                before.images[new.page - 1],
+            );
+        }
         redraw(rewrite.words.entry(new.page).or_default(), save.boxes)?;
         if rewrite.revised.is_empty() {
             Ok(())
         } else {
-            rewrite.store(db, book.key, db.begin_change(actor, "")?)
+            rewrite.store(db, book.key, db.begin_change(actor, &save.note())?)
         }
     }
 

@@ -18,7 +18,7 @@ fn importing_again_never_overwrites_corrections_unasked() {
     assert!(room.book().contains("The second"));
     again("<p>Tbe third.</p>", Replace::Always).unwrap();
     assert!(room.book().contains("Tbe third"));
-    assert!(room.library.revision(LEAD, "b", 1, 3).unwrap().0.contains("The second"));
+    assert!(room.library.revision(LEAD, "b", 1, 3).unwrap().contains("The second"));
     let namesake =
         room.import(room.write("elsewhere/b.xml", tei("Another", "<p/>")), &Import::default());
     assert!(matches!(namesake, Err(Error::Conflict(_))));

@@ -24,7 +24,7 @@ fn a_save_changes_its_own_bytes_and_is_a_revision() {
         history.iter().map(|own| (own.number, &*own.note)).collect::<Vec<_>>(),
         [(2, ""), (1, "Imported")]
     );
-    room.put(2, &room.library.revision(LEAD, "b", 2, 1).unwrap().0).unwrap();
+    room.put(2, &room.library.revision(LEAD, "b", 2, 1).unwrap()).unwrap();
     assert_eq!(room.book(), before);
 }
 

@@ -18,7 +18,7 @@ type Bearer = (u32, bool);
 
 #[derive(Debug, Default)]
 pub(crate) struct Matcher {
-    listings: Vec<Listing>,
+    pub all: Vec<Listing>,
     pub cues: Words,
     automaton: Option<AhoCorasick>,
     /// For each pattern, the listings that have it.
@@ -61,7 +61,7 @@ impl Matcher {
                 .build(patterns.iter().map(|p| &p.0))
         };
         let automaton = (!patterns.is_empty()).then(build).transpose()?;
-        Ok(Self { listings, cues, automaton, bearers })
+        Ok(Self { all: listings, cues, automaton, bearers })
     }
 
     /// Every match within `tokens`, with the listings of its name.
@@ -92,8 +92,7 @@ impl Matcher {
             let lower = text.tokens[tokens.start].shape == Shape::Lower;
             let fitting = bearers.iter().filter(|(_, capital)| !(lower && *capital)).take(8);
             found.extend(
-                fitting
-                    .map(|&(index, _)| (tokens.clone(), self.listings[index as usize].entry.kind)),
+                fitting.map(|&(index, _)| (tokens.clone(), self.all[index as usize].entry.kind)),
             );
         }
         found.dedup();
@@ -109,8 +108,7 @@ impl Matcher {
     ) -> Vec<&Listing> {
         let whole =
             self.matches(text, tokens.clone()).into_iter().filter(|found| found.0 == *tokens);
-        let listings =
-            whole.flat_map(|found| found.1).map(|&(index, _)| &self.listings[index as usize]);
+        let listings = whole.flat_map(|found| found.1).map(|&(index, _)| &self.all[index as usize]);
         listings.filter(|listing| listing.entry.kind == kind).collect()
     }
 }

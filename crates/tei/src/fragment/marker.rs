@@ -115,7 +115,8 @@ pub(super) fn fingerprint<'d>(nodes: impl IntoIterator<Item = Node<'d>>) -> Stri
                 .map(|a| [a.name, "=", &collapse(a.value), "\0"].concat())
                 .collect();
             attributes.sort();
-            hash.update(&node.ancestors().count().to_le_bytes());
+            // The browser, whose `usize` is smaller, must come to the same result.
+            hash.update(&(node.ancestors().count() as u64).to_le_bytes());
             hash.update([node.name(), "\0", &attributes.concat()].concat().as_bytes());
         } else if node.is_text() {
             for (index, word) in node.value().split(xml::is_space).enumerate() {

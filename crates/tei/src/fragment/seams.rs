@@ -190,7 +190,7 @@ impl<'d> Placed<'d> {
             (tags, parts.flat_map(read_register).collect::<Vec<_>>())
         };
         let first = Pages::all_breaks(self.document).next().filter(|_| self.page > 1);
-        let begins = first.is_none_or(|pb| Cut::before(pb).offset == self.own.start);
+        let begins = first.is_none_or(|pb| Cut::before(pb).offset <= self.own.start);
         let ends = self.unfinished.last().is_none_or(|open| !open.children().all(Node::is_blank));
         begins && ends && outward(self) == outward(earlier)
     }

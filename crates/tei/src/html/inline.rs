@@ -7,7 +7,7 @@ use crate::vocabulary::{Role, role};
 use crate::{NameKind, UNCHECKED, name_of};
 
 /// Projects spell `rend` and `rendition` in many ways; these are the classes we have styles for.
-pub(super) fn looks(rend: &str) -> impl Iterator<Item = &'static str> {
+pub fn looks(rend: &str) -> impl Iterator<Item = &'static str> {
     rend.split([' ', '(', ')', ':', ';', ',']).filter_map(|word| {
         Some(match word.trim_start_matches('#').to_ascii_lowercase().as_str() {
             "i" | "it" | "ital" | "italic" | "italics" => "italic",

@@ -5,6 +5,7 @@ mod contents;
 mod inline;
 
 pub use contents::{Chapter, contents};
+pub use inline::looks;
 
 use std::ops::Range;
 

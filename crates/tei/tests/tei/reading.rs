@@ -31,7 +31,7 @@ fn tagged(paragraph: &str, name: &str) -> String {
     let mut wrapper = Wrapper::new(&document);
     let range = start..start + name.len();
     wrapper.wrap(passage, &Markup { range, name: "persName", attributes: vec![], parts: vec![] });
-    let result = wrapper.insertions.apply(&source);
+    let result = wrapper.splices.apply(&source);
     result[result.find("<p>").unwrap() + 3..result.find("</p>").unwrap()].replace("persName", "N")
 }
 

@@ -1,0 +1,218 @@
+//! What the editor knows.
+
+use std::cell::{Cell, Ref, RefCell};
+use std::ops::Range;
+use std::rc::Rc;
+use std::time::Duration;
+
+use editing::wire::Workpiece;
+use editing::{Checker, Crumb, Finding, Inspection, Page, Stretch, Swatch, Workshop};
+use leptos::prelude::*;
+use relaxng::Matcher;
+use tei::Word;
+
+use super::host::{Host, Problem};
+
+/// A word of the page as it is now.
+#[derive(Debug)]
+pub struct Located {
+    pub word: Word,
+    pub source: Range<usize>,
+    pub text: Range<usize>,
+}
+
+/// What has been worked out from one version of the source.
+#[derive(Debug, Default)]
+pub struct Analysis {
+    pub source: String,
+    pub text: String,
+    pub findings: Vec<Finding>,
+    pub words: Vec<Located>,
+}
+
+#[derive(Debug)]
+pub struct Core {
+    pub host: Host,
+    /// The version that the server has, as far as is known.
+    pub saved: RefCell<Workpiece>,
+    workshop: RefCell<Rc<Workshop>>,
+    pub analysis: RefCell<Analysis>,
+    pub token: RefCell<String>,
+    pub window: String,
+    pub ids: RefCell<Vec<(String, String)>>,
+    /// Whether typing goes on where something was just deleted.
+    pub stay: Cell<bool>,
+    /// The element picked from the breadcrumb or by review, until the caret moves.
+    pub picked: Cell<Option<usize>>,
+    /// Changes to the whole book, each with the depth of the undo history when it was made.
+    pub batches: RefCell<Vec<(i64, usize)>>,
+    /// Whether a save is waiting for the server to come back.
+    pub owed: Cell<bool>,
+    /// What this window last kept as a draft.
+    pub draft: RefCell<Option<String>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Notice {
+    pub text: String,
+    /// A change to the whole book that can be undone.
+    pub change: Option<i64>,
+}
+
+/// Why work cannot be saved at present.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Trouble {
+    Unreachable,
+    SignedOut,
+    /// The browser will not keep a draft.
+    NoDrafts,
+}
+
+#[derive(Clone, Debug)]
+pub enum Dialog {
+    Keys,
+    More,
+    History,
+    SignIn,
+    Occurrences(Box<Inspection>, Swatch),
+    Clash(Vec<Stretch>, Box<Workpiece>),
+}
+
+/// A handle that panels and handlers copy freely.
+#[derive(Clone, Copy, Debug)]
+pub struct Editor {
+    core: StoredValue<Rc<Core>, LocalStorage>,
+    pub in_source: RwSignal<bool>,
+    pub reviewing: RwSignal<bool>,
+    pub unsaved: RwSignal<bool>,
+    pub saving: RwSignal<bool>,
+    pub checked: RwSignal<bool>,
+    pub problems: RwSignal<Vec<Problem>>,
+    pub crumbs: RwSignal<Vec<Crumb>>,
+    pub inspection: RwSignal<Option<Inspection>>,
+    /// How many unchecked tags and doubted words the page has.
+    pub left: RwSignal<[usize; 2]>,
+    /// The labels of the buttons that would be refused here.
+    pub barred: RwSignal<Vec<String>>,
+    pub others: RwSignal<Vec<String>>,
+    pub notice: RwSignal<Option<Notice>>,
+    pub trouble: RwSignal<Option<Trouble>>,
+    pub dialog: RwSignal<Option<Dialog>>,
+    /// Counts refreshes, so that work put off for a pause can tell that it is stale.
+    pub turn: StoredValue<usize>,
+}
+
+/// Sets `signal` only if that changes it, so that fields being typed in are not drawn again.
+pub fn put<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>, value: T) {
+    if signal.with_untracked(|own| *own != value) {
+        signal.set(value);
+    }
+}
+
+fn workshop(matcher: Matcher, piece: &Workpiece) -> Rc<Workshop> {
+    let checker = Checker::new(matcher, piece.surroundings.clone(), &piece.tei);
+    Rc::new(Workshop { checker, palette: piece.palette.clone(), editor: piece.resp.clone() })
+}
+
+impl Core {
+    pub fn workshop(&self) -> Rc<Workshop> {
+        self.workshop.borrow().clone()
+    }
+
+    pub fn piece(&self) -> Ref<'_, Workpiece> {
+        self.saved.borrow()
+    }
+
+    /// Takes `piece` as the saved version, against which errors and boxes are now worked out.
+    pub fn rebase(&self, piece: Workpiece) {
+        self.workshop.replace(workshop(self.workshop().checker.matcher.clone(), &piece));
+        self.saved.replace(piece);
+        self.analysis.borrow_mut().source.clear();
+    }
+}
+
+impl Editor {
+    pub fn new(host: Host, piece: Workpiece, matcher: Matcher, token: String) -> Self {
+        let checked = RwSignal::new(piece.checked);
+        let (analysis, ids, stay, picked, batches, owed, draft) = Default::default();
+        let (workshop, window) =
+            (workshop(matcher, &piece).into(), js_sys::Math::random().to_string());
+        let core = Core {
+            host,
+            saved: piece.into(),
+            workshop,
+            analysis,
+            token: token.into(),
+            window,
+            ids,
+            stay,
+            picked,
+            batches,
+            owed,
+            draft,
+        };
+        let (in_source, reviewing, unsaved, saving, problems, crumbs, inspection) =
+            Default::default();
+        let (left, barred, others, notice, trouble, dialog, turn) = Default::default();
+        Self {
+            core: StoredValue::new_local(Rc::new(core)),
+            in_source,
+            reviewing,
+            unsaved,
+            saving,
+            checked,
+            problems,
+            crumbs,
+            inspection,
+            left,
+            barred,
+            others,
+            notice,
+            trouble,
+            dialog,
+            turn,
+        }
+    }
+
+    pub fn core(self) -> Rc<Core> {
+        self.core.get_value()
+    }
+
+    /// Does `work` with the page as it is, and the selection in its view.
+    pub fn with_page<T>(self, work: impl FnOnce(&Page<'_>, Range<usize>) -> T) -> Option<T> {
+        let (source, select) = self.core().host.read();
+        self.core().workshop().open(&source, |page| work(page, page.view.range(&select)))
+    }
+
+    pub fn is_unsaved(self) -> bool {
+        let core = self.core();
+        core.host.source() != core.piece().tei || !core.host.read_marks().boxes.is_empty()
+    }
+
+    pub fn say(self, text: impl Into<String>) {
+        self.offer(text.into(), None);
+    }
+
+    pub fn offer(self, text: String, change: Option<i64>) {
+        let (notice, life) = (Some(Notice { text, change }), if change.is_some() { 20 } else { 7 });
+        self.notice.set(notice.clone());
+        let expire = move || {
+            if self.notice.get_untracked() == notice {
+                self.notice.set(None);
+            }
+        };
+        set_timeout(expire, Duration::from_secs(life));
+    }
+
+    /// The address of the book, or of the page, in the API.
+    pub fn api(self, of_page: bool) -> String {
+        let core = self.core();
+        let book = format!("/api/v1/books/{}", js_sys::encode_uri_component(&core.piece().book));
+        if of_page { format!("{book}/pages/{}", core.piece().page) } else { book }
+    }
+
+    /// An address on the site, below the book's.
+    pub fn address(self, rest: &str) -> String {
+        format!("/books/{}{rest}", js_sys::encode_uri_component(&self.core().piece().book))
+    }
+}

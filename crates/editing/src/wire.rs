@@ -1,0 +1,132 @@
+//! What the editor and the server send each other, as JSON.
+
+use serde::{Deserialize, Serialize};
+use tei::{Entry, Rect, Snippet, Word};
+
+use crate::{Palette, Surroundings, Swatch};
+
+/// All that the editor needs to work on a page.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Workpiece {
+    pub book: String,
+    pub title: String,
+    pub page: usize,
+    pub pages: usize,
+    /// The page as it is cited.
+    pub label: String,
+    pub checked: bool,
+    pub tei: String,
+    pub etag: String,
+    pub surroundings: Surroundings,
+    pub words: Vec<Word>,
+    /// The box of the whole image.
+    pub image: Option<Rect>,
+    pub palette: Palette,
+    /// Changes when the book's schema does.
+    pub schema: String,
+    pub user: String,
+    /// The value of `resp` on the tags that the user confirms.
+    pub resp: String,
+    /// The next page that has unchecked tags, going round to the start if need be.
+    pub next_unchecked: Option<usize>,
+}
+
+/// A save.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Submission {
+    pub tei: String,
+    /// Boxes drawn by hand, each for the word at an index in the new text.
+    pub boxes: Vec<(usize, Rect)>,
+    pub checked: Option<bool>,
+    /// The revision that is being restored, whose word boxes come back with it.
+    pub restores: Option<usize>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Heartbeat {
+    /// Tells apart the windows that one user has open.
+    pub window: String,
+    #[serde(default)]
+    pub leaving: bool,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Presence {
+    /// Who else has the page open.
+    pub others: Vec<String>,
+    pub etag: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Revision {
+    /// Counted from 1 for each page.
+    pub number: usize,
+    pub author: String,
+    /// As in RFC 3339.
+    pub time: String,
+    /// What was done, if it was more than saving the page.
+    pub note: String,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct History {
+    /// Latest first.
+    pub revisions: Vec<Revision>,
+}
+
+/// Someone or something that a name could mean.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Candidate {
+    /// It has an id if the book's register has it. A date's name is its value.
+    pub entry: Entry,
+    /// Where it comes from, and whatever else tells it from its namesakes.
+    pub origin: String,
+    /// The attributes that link to it, unless it must first be entered in the register.
+    pub meaning: Vec<(String, String)>,
+}
+
+/// One place in the book where a name's words stand.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Occurrence {
+    /// Stays the same for as long as the occurrence does.
+    pub key: String,
+    pub page: usize,
+    pub label: String,
+    pub snippet: Snippet,
+    /// The element of the name that it is or lies in.
+    pub element: Option<String>,
+    pub unchecked: bool,
+    /// What that name points to, and what the register calls it.
+    pub target: Option<String>,
+    pub entry: Option<String>,
+}
+
+/// The words to look for, and a pointer whose mentions count however they are spelt.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Wanted {
+    pub text: String,
+    pub target: Option<String>,
+}
+
+/// One change to many occurrences.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Batch {
+    pub wanted: Wanted,
+    pub keys: Vec<String>,
+    pub tag: Swatch,
+    /// Whether to take their tags away, and not give them `tag`.
+    #[serde(default)]
+    pub untag: bool,
+    #[serde(default)]
+    pub meaning: Vec<(String, String)>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Changed {
+    /// What to undo it by; none if nothing differed.
+    pub change: Option<i64>,
+    pub done: usize,
+    /// The occurrences that had changed in the meantime, or can take no tag.
+    pub skipped: usize,
+}
