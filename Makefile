@@ -5,7 +5,7 @@ PYTHON := target/python/bin
 # Tests on real files run only when their folder is named.
 CORPUS_TESTS := $(if $(RUBRICA_CORPUS),--include-ignored)
 
-.PHONY: run build test lint bench screenshots
+.PHONY: run build test lint bench screenshots model
 
 run: build
 	$(RUBRICA) import tests/sample/island --publish
@@ -39,3 +39,8 @@ bench: build
 screenshots: build
 	@scripts/setup.sh test
 	RUBRICA=$(RUBRICA) RUBRICA_MEASURE=1 npm test -- --grep screenshots
+
+# NER is the folder with the training splits. The other sets may not be trained on.
+model: build
+	$(RUBRICA) train --fresh --out gazetteers/english.model \
+		$(patsubst %,$(NER)/%-train.jsonl,litbank wotr masc wikigold ajmc)

@@ -15,19 +15,26 @@ HEADING = """\
 # id, name, class, country, region, population, latitude, longitude, other names
 """
 
-# Local histories name small towns, so these countries are listed down to 5,000 people.
+# Local histories name small towns, so these countries are listed down to 500 people.
 ENGLISH_SPEAKING = {"AU", "CA", "GB", "IE", "NZ", "US", "ZA"}
 
 # The package has no rows for these regions. Each is a country, a GeoNames admin1 code and names.
 REGIONS = """\
-CA 01 Alberta; CA 02 British Columbia; CA 03 Manitoba; CA 04 New Brunswick|Nouveau-Brunswick;
-CA 05 Newfoundland|Newfoundland and Labrador|Terre-Neuve; CA 07 Nova Scotia|Nouvelle-Écosse;
-CA 08 Ontario; CA 09 Prince Edward Island|P.E.I.|PEI|P.E. Island|Île-du-Prince-Édouard;
+CA 01 Alberta; CA 02 British Columbia|B.C.; CA 03 Manitoba; CA 04 New Brunswick|N.B.|Nouveau-Brunswick;
+CA 05 Newfoundland|Newfoundland and Labrador|Terre-Neuve; CA 07 Nova Scotia|N.S.|Nouvelle-Écosse;
+CA 08 Ontario|Ont; CA 09 Prince Edward Island|P.E.I.|PEI|P.E. Island|Île-du-Prince-Édouard;
 CA 10 Quebec; CA 11 Saskatchewan; CA 12 Yukon; CA 13 Northwest Territories; CA 14 Nunavut;
 GB ENG England|Angleterre; GB SCT Scotland|Écosse|Schottland; GB WLS Wales; GB NIR Northern Ireland;
 AU 02 New South Wales; AU 03 Northern Territory; AU 04 Queensland; AU 05 South Australia;
 AU 06 Tasmania; AU 08 Western Australia; DE 02 Bavaria|Bayern; DE 13 Saxony|Sachsen;
 IT 15 Sicily; IT 16 Tuscany; FR 28 Normandy|Normandie; FR 53 Brittany|Bretagne; FR 94 Corsica"""
+
+# Besides these, a state of the United States goes by its initials if it has two words.
+STATE_NAMES = """\
+AL Ala; AR Ark; AZ Ariz; CA Cal|Calif; CO Colo; CT Conn; DE Del; FL Fla; GA Ga; IL Ill; IN Ind;
+KS Kan|Kans; KY Ky; LA La; MA Mass; MD Md; ME Me; MI Mich; MN Minn; MO Mo; MS Miss; MT Mont;
+NE Neb|Nebr; NM N. Mex; NV Nev; OR Oreg; PA Pa|Penn|Penna; TN Tenn; TX Tex; VA Va; VT Vt; WA Wash;
+WI Wis; WV W. Va|Western Virginia; WY Wyo"""
 
 COUNTRY_NAMES = {
     "AT": "Autriche|Österreich",
@@ -95,7 +102,7 @@ def town(row: dict[str, Any]) -> Place:
 
 
 def main() -> None:
-    towns = [town(row) for row in load("cities5000.json")]
+    towns = [town(row) for row in load("cities500.json")]
     within: dict[tuple[str, str], list[Place]] = defaultdict(list)
     for place in towns:
         within[place.country, ""].append(place)
@@ -117,7 +124,12 @@ def main() -> None:
             names = f"{row['name'].strip()}|{COUNTRY_NAMES.get(row['iso'], '')}"
             places.append(area(row["geonameid"], names, row["iso"], ""))
     states = load("us_states.json")
-    places += [area(row["geonameid"], row["name"], "US", row["code"]) for row in states]
+    short = dict(entry.strip().split(maxsplit=1) for entry in STATE_NAMES.split(";"))
+    for row in states:
+        initials = [f"{word[0]}." for word in row["name"].split() if word.istitle()]
+        others = [short.get(row["code"], ""), " ".join(initials) if len(initials) > 1 else ""]
+        names = "|".join(filter(None, [row["name"], *others]))
+        places.append(area(row["geonameid"], names, "US", row["code"]))
     for entry in REGIONS.split(";"):
         country, region, names = entry.split(maxsplit=2)
         places.append(area("", names, country, region))

@@ -109,6 +109,8 @@ test("review takes one key a tag, and goes on into the next page that has any", 
   await desk.click("Review 3 tags");
   await expectAccessible(page);
   await desk.press("z", "Enter", "x", "l");
+  await expect(desk.side).toContainText("That was this page’s last tag");
+  await desk.press("x", "Enter");
   await expect(page).toHaveURL(/\/3\/edit/);
   await desk.ready();
   await desk.press("ArrowRight", "x");
@@ -119,6 +121,14 @@ test("review takes one key a tag, and goes on into the next page that has any", 
   expect(await site.body("b")).toBe(
     `<pb/><p>${checked("persName", "Ann")} Shanty ${checked("placeName", "Souris")}</p><pb/><p>none</p><pb/><p>${checked("persName", "Bo")} Cy</p>`,
   );
+});
+
+test("a click in the text pauses review, so that letters are typed and no tag changes", async ({ desk }) => {
+  await desk.begin(`<p><persName ${GUESS}>Ann</persName> saw a f</p>`);
+  await desk.press("Alt+r");
+  await desk.after("a f");
+  await desk.type("ox plod");
+  expect(await desk.save()).toBe(`<p><persName ${GUESS}>Ann</persName> saw a fox plod</p>`);
 });
 
 test("all occurrences are linked in one step, which is undone in one step", async ({ desk, page, site }) => {
@@ -141,6 +151,13 @@ test("all occurrences are linked in one step, which is undone in one step", asyn
   await desk.press("Control+z");
   await expect(page.locator(".cm-line .tei-persName")).toHaveCount(1);
   expect(await site.body("b")).toBe(body);
+  await expect(page.getByText("Undone in the whole book.")).toBeVisible();
+  await desk.press("Control+y");
+  await expect(page.getByText("Done again in the whole book.")).toBeVisible();
+  await expect(page.locator(".cm-line .tei-persName")).toHaveCount(2);
+  await desk.press("Control+z");
+  await expect.poll(() => site.body("b")).toBe(body);
+  await expect(page.locator(".cm-line .tei-persName")).toHaveCount(1);
 
   await desk.press("Alt+u");
   await desk.click("None");

@@ -32,22 +32,27 @@ test("speed", async ({ desk, page, site, browser }) => {
   for (const [id, number, word] of [["florida", 2, "Narvaez"], ["romeo", 3, "faire"]]) {
     await desk.open(id, number);
     await desk.after(word);
-    // The editor has parsed, validated and drawn by the time that the tasks which the key began are over.
+    // The diagnostics are in the page when the input event reaches the window. The browser then paints.
     await page.evaluate(() => {
-      const [channel, times] = [new MessageChannel(), (window.times = [])];
+      const [channel, times, painted] = [new MessageChannel(), (window.times = []), (window.painted = [])];
       let pressed = 0;
-      channel.port1.addEventListener("message", () => times.push(performance.now() - pressed));
+      channel.port1.addEventListener("message", () => painted.push(performance.now() - pressed));
       channel.port1.start();
       addEventListener("keydown", () => (pressed = performance.now()), { capture: true });
-      addEventListener("input", () => channel.port2.postMessage(0));
+      addEventListener("input", () => {
+        times.push(performance.now() - pressed);
+        requestAnimationFrame(() => channel.port2.postMessage(0));
+      });
     });
+    await page.waitForTimeout(2000);
     const typed = " and so the ship sailed on".repeat(8);
     await page.keyboard.type(typed, { delay: 60 });
     await expect(desk.text).toContainText(typed);
-    const times = await page.evaluate(() => window.times);
+    const [times, painted] = await page.evaluate(() => [window.times, window.painted]);
     expect(times).toHaveLength(typed.length);
     const size = (await page.request.get(`/api/v1/books/${id}/pages/${number}/tei`).then((own) => own.body())).length;
     console.log(`key to diagnostics, ${(size / 1000).toFixed(0)} kB page: median ${percentile(times, 0.5).toFixed(1)} ms, 95% ${percentile(times, 0.95).toFixed(1)} ms`);
+    console.log(`  to the painted frame: 95% ${percentile(painted, 0.95).toFixed(1)} ms`);
   }
 });
 

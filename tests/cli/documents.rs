@@ -56,3 +56,38 @@ fn json_lines_count_code_points() {
     );
     desk.write("a.jsonl", "{\"text\": \"\"}\n{").run("tag a.jsonl --jsonl").fails(2, "a.jsonl:2:");
 }
+
+#[test]
+fn checked_tei_trains_a_model_and_scores_it() {
+    let book = |ships: &[&str]| {
+        let text: String = ships
+            .iter()
+            .map(|ship| format!("<p>A man came in <orgName>{ship}</orgName> under sail.</p>"))
+            .collect();
+        format!(
+            "<TEI xmlns='http://www.tei-c.org/ns/1.0'><teiHeader/><text><body>{text}</body></text></TEI>"
+        )
+    };
+    let desk = Desk::new();
+    desk.write(
+        "taught.xml",
+        book(&["Abermore", "Kelvane", "Orlith", "Brindel", "Marsoon", "Veldra"]),
+    );
+    desk.write("held.xml", book(&["Quenby", "Tarvale"])).write("bare.xml", book(&[]));
+    let f1 = |options: &str| {
+        let table = desk.run(&format!("evaluate held.xml {options}")).ok().out;
+        table
+            .lines()
+            .find(|row| row.starts_with("all"))
+            .unwrap()
+            .rsplit(' ')
+            .next()
+            .unwrap()
+            .to_owned()
+    };
+    desk.run("train taught.xml --out ships.model").ok();
+    assert_eq!([f1(""), f1("--model ships.model")], ["0.0", "100.0"]);
+    desk.run("train taught.xml --out held.xml").fails(2, "held.xml: this is not a model");
+    desk.run("evaluate bare.xml").fails(2, "bare.xml: it has no names that someone has checked");
+    desk.run("evaluate held.xml --model bare.xml").fails(2, "bare.xml: this is not a model");
+}

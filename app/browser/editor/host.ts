@@ -11,6 +11,7 @@ import { TextView } from "./text";
 /** Browsers let a request outlive its page only if it is small. */
 const SMALL = 1000;
 const PATIENCE = 30_000;
+const PAUSE = 150;
 
 function element(id: string): HTMLElement {
   const found = document.getElementById(id);
@@ -23,6 +24,7 @@ export class Host {
   private textView!: TextView;
   private image?: PageImage;
   private shown?: Display;
+  private outlining?: ReturnType<typeof setTimeout>;
 
   attach(events: Events, image: Source | null): void {
     this.sourceView = new SourceView(element("source-view"), events);
@@ -34,7 +36,7 @@ export class Host {
   private async showImage(events: Events, source: Source): Promise<void> {
     const { PageImage } = await import("./image");
     this.image = await PageImage.open(element("image-view"), source, events);
-    this.image.outline(this.shown?.line ?? null, this.shown?.word ?? null);
+    this.outline();
   }
 
   source(): string {
@@ -50,10 +52,18 @@ export class Host {
   }
 
   show(json: string): void {
+    const before = this.shown?.text;
     this.shown = JSON.parse(json) as Display;
     this.textView.show(this.shown);
     this.sourceView.show(this.shown);
-    this.image?.outline(this.shown.line, this.shown.word);
+    // Moving the outline lays out and paints the image, which would slow every key.
+    clearTimeout(this.outlining);
+    if (before === this.shown.text) this.outline();
+    else this.outlining = setTimeout(() => this.outline(), PAUSE);
+  }
+
+  private outline(): void {
+    this.image?.outline(this.shown?.line ?? null, this.shown?.word ?? null);
   }
 
   arrange(source: boolean, locked: boolean): void {

@@ -9,6 +9,9 @@ import { Decoration, type DecorationSet, EditorView, keymap } from "@codemirror/
 import type { Events } from "rubrica-wasm";
 import { type Display, diagnostics } from "./display";
 
+/** Keeps the caret clear of the notices. A scroll margin would also make a drag scroll the text. */
+const MARGIN = 80;
+
 const redraw = StateEffect.define<DecorationSet>();
 const decorations = StateField.define<DecorationSet>({
   create: () => Decoration.none,
@@ -51,7 +54,6 @@ export class TextView {
       this.locked.of([]),
       EditorView.lineWrapping,
       EditorView.perLineTextDirection.of(true),
-      EditorView.scrollMargins.of(() => ({ top: 60, bottom: 90 })),
       EditorView.contentAttributes.of({ "aria-label": "Text", tabindex: "0" }),
       keymap.of([...standardKeymap, ...searchKeymap]),
       EditorView.domEventHandlers({
@@ -85,8 +87,7 @@ export class TextView {
       this.view.dispatch({
         changes: old === text ? [] : difference(old, text),
         selection: moves ? { anchor: select[0], head: select[1] } : undefined,
-        effects: redraw.of(decorate(display)),
-        scrollIntoView: Boolean(moves),
+        effects: [redraw.of(decorate(display)), ...(moves ? [EditorView.scrollIntoView(select[1], { yMargin: MARGIN })] : [])],
       });
       if (problems.length > 0 || this.hadProblems) this.view.dispatch(setDiagnostics(this.view.state, diagnostics(problems, "text")));
       this.hadProblems = problems.length > 0;

@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
-use editing::wire::Changed;
 use editing::{Command, Refusal, Shape, Swatch, Units, Utf16};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::display::word_at;
 use super::host::{Step, pair};
-use super::state::{Dialog, Editor, put};
+use super::state::{Editor, put};
 
 /// The commands on the tool bar that are not in the palette, each with its label and a hint.
 pub fn tools() -> [(&'static str, &'static str, Command); 8] {
@@ -24,7 +23,7 @@ pub fn tools() -> [(&'static str, &'static str, Command); 8] {
         ("Note", "Make this paragraph, or the selection, a note", Command::Make(Shape::Note)),
         (
             "Running head",
-            "Make this line, or the selection, a running head",
+            "Make this line, or the selection, a running head or page number",
             Command::Make(Shape::RunningHead),
         ),
         (
@@ -56,6 +55,7 @@ impl Editor {
                 core.host.write(&source, &outcome.source, Some(&outcome.select), step);
                 let retyping = matches!(command, Command::Type { range, stay, .. } if *stay || !range.is_empty());
                 core.stay.set(retyping);
+                core.undone.take();
                 if !matches!(command, Command::Set(..) | Command::Link(..) | Command::Confirm(_)) {
                     core.picked.set(None);
                 }
@@ -77,6 +77,9 @@ impl Editor {
 
     /// Runs the command that `make` gives for the tag in hand. Review then goes on to the next.
     pub fn run_on_tag(self, make: impl FnOnce(usize) -> Command) {
+        if self.onward.get_untracked().is_some() {
+            return self.say("That was this page’s last tag. Enter goes on, and Esc stays here.");
+        }
         let Some(tag) =
             self.inspection.get_untracked().filter(|own| own.is_phrase || own.unchecked)
         else {
@@ -136,6 +139,7 @@ impl Editor {
     pub fn selected(self, at: [Utf16; 2]) {
         self.place(&self.in_view(at));
         self.refresh(false);
+        self.pause_review();
     }
 
     pub fn changed(self) {
@@ -166,6 +170,7 @@ impl Editor {
         }
         put(self.in_source, source);
         put(self.reviewing, false);
+        put(self.onward, None);
         core.host.arrange(source, false);
         core.host.focus();
         if source {
@@ -249,6 +254,7 @@ impl Editor {
             })
         };
         caret.into_iter().for_each(|caret| self.go_to(&(caret..caret), None));
+        self.pause_review();
     }
 
     /// Has the box of the caret's line, or of its word, drawn afresh.
@@ -282,75 +288,5 @@ impl Editor {
             None => {}
         }
         core.host.focus();
-    }
-
-    pub fn undo(self) {
-        let core = self.core();
-        let last =
-            core.batches.borrow().last().copied().filter(|&(_, depth)| depth >= core.host.depth());
-        match last {
-            Some((change, _)) => self.undo_batch(change),
-            None => core.host.undo(),
-        }
-    }
-
-    pub fn undo_batch(self, change: i64) {
-        self.core().batches.borrow_mut().retain(|&(own, _)| own != change);
-        spawn_local(async move {
-            match self
-                .post::<Changed>(&format!("{}/changes/{change}/undo", self.api(false)), None, &())
-                .await
-            {
-                Ok(_) => {
-                    self.fetch_and_merge().await;
-                    self.say("Undone in the whole book.");
-                }
-                Err(failure) => self.say(failure.sentence()),
-            }
-        });
-    }
-
-    /// Saves the page, has the server change the book, and shows the result.
-    pub async fn change_book(
-        self,
-        address: String,
-        body: impl serde::Serialize,
-        word: impl FnOnce(&Changed) -> String,
-    ) {
-        if !self.save(None, None).await {
-            return;
-        }
-        match self.post::<Changed>(&address, None, &body).await {
-            Ok(changed) => {
-                self.fetch_and_merge().await;
-                let core = self.core();
-                core.batches
-                    .borrow_mut()
-                    .extend(changed.change.map(|change| (change, core.host.depth())));
-                self.offer(word(&changed), changed.change);
-                if self.reviewing.get_untracked() {
-                    self.review_from(0);
-                }
-            }
-            Err(failure) => self.say(failure.sentence()),
-        }
-    }
-
-    /// The list is of the saved book, so the page is saved first.
-    pub fn open_occurrences(self) {
-        let Some(tag) =
-            self.inspection.get_untracked().filter(|own| own.is_phrase && !own.text.is_empty())
-        else {
-            return self.say("Put the caret in a tagged name first.");
-        };
-        let swatch = self.with_page(|page, _| {
-            page.workshop.palette.find(page.element(tag.element).ok()?).cloned()
-        });
-        let swatch = swatch.flatten().unwrap_or(Swatch::plain(&tag.name));
-        spawn_local(async move {
-            if self.save(None, None).await {
-                self.dialog.set(Some(Dialog::Occurrences(tag.into(), swatch)));
-            }
-        });
     }
 }

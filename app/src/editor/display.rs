@@ -251,7 +251,8 @@ impl Editor {
         core.host.display(&display);
         put(self.problems, display.problems);
         put(self.unsaved, self.is_unsaved());
-        self.keep_draft();
+        // After the key has been answered, and before the next is taken.
+        set_timeout(move || self.keep_draft(), std::time::Duration::ZERO);
 
         self.turn.update_value(|turn| *turn += 1);
         let turn = self.turn.get_value();

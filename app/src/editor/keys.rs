@@ -79,15 +79,19 @@ impl Editor {
             .cloned();
         let run = |command: Command| _ = self.run(&command);
         match (name, letter) {
+            _ if self.core().turning.get() => return place != "other",
             ("Mod-s", _) => spawn_local(async move { _ = self.save(None, None).await }),
             ("Mod-Enter", _) => self.turn_to(page + 1, "", Some(true)),
             ("Alt-PageDown", _) => self.turn_to(page + 1, "", None),
             ("Alt-PageUp", _) => self.turn_to(page - 1, "", None),
             ("Mod-z", _) => self.undo(),
-            ("Mod-y" | "Mod-Shift-z", _) => self.core().host.redo(),
+            ("Mod-y" | "Mod-Shift-z", _) => self.redo(),
             ("F1" | "Mod-/", _) => self.dialog.set(Some(Dialog::Keys)),
             ("?", _) if !is_typing => self.dialog.set(Some(Dialog::Keys)),
             ("Escape", _) if reviewing => self.set_reviewing(false),
+            ("Enter" | " ", _) if place == "text" && self.onward.get_untracked().is_some() => {
+                self.skip(true)
+            }
             ("Enter" | " ", _) if reviewing && place == "text" => self.run_on_tag(Command::Confirm),
             ("Delete" | "Backspace", _) if reviewing => self.run_on_tag(Command::Remove),
             ("ArrowRight" | "ArrowLeft", _) if reviewing && place == "text" => {

@@ -2,6 +2,7 @@
 //! `app/browser/editor` only bind the two text widgets and the image.
 
 mod actions;
+mod batches;
 mod client;
 mod display;
 mod drafts;

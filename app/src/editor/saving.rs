@@ -185,11 +185,17 @@ impl Editor {
 
     /// Saves, and opens `page` with `view`.
     pub fn turn_to(self, page: usize, view: &'static str, checked: Option<bool>) {
+        self.core().turning.set(true);
         spawn_local(async move {
-            if !self.save(checked, None).await {
+            let saved = self.save(checked, None).await;
+            let exists = (1..=self.core().piece().pages).contains(&page);
+            // The browser may come back to this page without starting it afresh.
+            set_timeout(move || self.core().turning.set(false), Duration::from_secs(3));
+            self.core().turning.set(saved && exists);
+            if !saved {
                 return;
             }
-            match (1..=self.core().piece().pages).contains(&page) {
+            match exists {
                 true => {
                     _ = window().location().set_href(&self.address(&format!(
                         "/{page}/edit{}{view}",

@@ -46,6 +46,10 @@ pub struct Core {
     pub picked: Cell<Option<usize>>,
     /// Changes to the whole book, each with the depth of the undo history when it was made.
     pub batches: RefCell<Vec<(i64, usize)>>,
+    /// The changes that undid some of those, likewise.
+    pub undone: RefCell<Vec<(i64, usize)>>,
+    /// Whether the page is being saved and left, so that keys would go astray.
+    pub turning: Cell<bool>,
     /// Whether a save is waiting for the server to come back.
     pub owed: Cell<bool>,
     /// What this window last kept as a draft.
@@ -84,6 +88,8 @@ pub struct Editor {
     core: StoredValue<Rc<Core>, LocalStorage>,
     pub in_source: RwSignal<bool>,
     pub reviewing: RwSignal<bool>,
+    /// The page that review will go on to, once it has passed this page's last tag.
+    pub onward: RwSignal<Option<usize>>,
     pub unsaved: RwSignal<bool>,
     pub saving: RwSignal<bool>,
     pub checked: RwSignal<bool>,
@@ -134,7 +140,8 @@ impl Core {
 impl Editor {
     pub fn new(host: Host, piece: Workpiece, matcher: Matcher, token: String) -> Self {
         let checked = RwSignal::new(piece.checked);
-        let (analysis, ids, stay, picked, batches, owed, draft) = Default::default();
+        let (analysis, ids, stay, picked, batches, undone, turning, owed, draft) =
+            Default::default();
         let (workshop, window) =
             (workshop(matcher, &piece).into(), js_sys::Math::random().to_string());
         let core = Core {
@@ -148,16 +155,19 @@ impl Editor {
             stay,
             picked,
             batches,
+            undone,
+            turning,
             owed,
             draft,
         };
         let (in_source, reviewing, unsaved, saving, problems, crumbs, inspection) =
             Default::default();
-        let (left, barred, others, notice, trouble, dialog, turn) = Default::default();
+        let (onward, left, barred, others, notice, trouble, dialog, turn) = Default::default();
         Self {
             core: StoredValue::new_local(Rc::new(core)),
             in_source,
             reviewing,
+            onward,
             unsaved,
             saving,
             checked,

@@ -45,6 +45,7 @@ fn side_list(title: String, links: Vec<(String, String, usize)>) -> Option<AnyVi
 
 /// `only` is the book that the pages are kept to, and they are `size` from `offset`.
 pub fn name(
+    actor: &library::Actor,
     mentions: &Mentions,
     only: Option<&Book>,
     (offset, size): (usize, usize),
@@ -62,13 +63,19 @@ pub fn name(
         .map(|own| (address::name(&own.name.id), own.name.name.clone(), own.mentions));
     let outside = name
         .uri
-        .clone()
+        .iter()
+        .chain(&name.also)
         .filter(|uri| uri.starts_with("https://") || uri.starts_with("http://"))
         .map(|uri| {
             let host =
                 uri.split('/').nth(2).unwrap_or_default().trim_start_matches("www.").to_owned();
-            view! { <a href=uri rel="nofollow noreferrer">{host}</a> }
+            view! { <a href=uri.clone() rel="nofollow noreferrer">{host}</a> }
         });
+    let edits = actor.role() >= Some(library::Role::Editor) && name.kind != NameKind::Date;
+    let outside = (
+        outside.collect_view(),
+        edits.then(|| view! { <a href=format!("{path}/edit")>"Edit, merge or separate"</a> }),
+    );
     let phrase = format!("\"{}\"", name.family().unwrap_or(name.name.clone()).replace('"', ""));
     let search = (name.kind != NameKind::Date).then(|| view! { <a href=address::with("/search", &[("q", &phrase)])>{format!("Search for {phrase}")}</a> });
     let place = name.location.map(|_| Listed {

@@ -168,6 +168,10 @@ fn work(visit: &Visit<'_>, record: &Record) -> AnyView {
                 <a class="button" href=address::editor(&book.id, next)>{if checked == 0 { "Start correcting" } else { "Go on correcting" }}</a>
                 <input type="hidden" name="form_token" value=visit.form_token.clone() />
                 {states.map(|(state, label)| view! { <button name="state" value=state.key()>{label}</button> }).collect_view()}
+                {(book.right >= Right::Approve).then(|| view! {
+                    <button formaction=format!("{}/retag", address::book(&book.id)) title="Replace the unchecked tags with those of the present tagger">"Retag"</button>
+                    <a class="button" href="/tagger">"Train the tagger"</a>
+                })}
             </form>
             {(!warnings.is_empty()).then(|| view! {
                 <details><summary>{count(warnings.len(), "warning")} " from the import"</summary><ul>{warnings}</ul></details>

@@ -1,6 +1,8 @@
 //! One bibliographic [`Record`]. MARC 21 and MODS are read into it, and the TEI header is written
 //! from it.
 
+pub mod mads;
+
 mod header;
 mod isbd;
 mod marc;

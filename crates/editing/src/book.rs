@@ -7,7 +7,7 @@ use tei::{
     Entry, Ids, Markup, NAMESPACE, Pages, Passage, ReadingText, Role, Snippet, Splices, Wrapper,
     name_of,
 };
-use xml::{Document, Node, Writer};
+use xml::{Document, Node};
 
 use crate::markup::{self, MEANING};
 use crate::wire::{Batch, Changed, Occurrence, Wanted};
@@ -216,43 +216,25 @@ pub fn apply_batch(document: &Document<'_>, batch: &Batch, editor: &str) -> (Str
     )
 }
 
+/// The book without the names' tags that `goes` agrees to, nor those of their parts.
+pub fn strip(document: &Document<'_>, goes: impl Fn(Node<'_>) -> bool) -> String {
+    let mut splices = Splices::default();
+    let names = document
+        .root()
+        .descendants()
+        .filter(|&node| tei::NameKind::of(node).is_some() && !node.is_expanded());
+    names.filter(|&node| goes(node)).for_each(|node| markup::unwrap_name(&mut splices, node));
+    splices.apply(document.source())
+}
+
 /// The book with `entry` in its register, and the entry's id. `None` if the book can have no register.
 pub fn add_entry(document: &Document<'_>, entry: &Entry) -> Option<(String, String)> {
     let root = Some(document.root())
         .filter(|root| root.name() == "TEI" && root.namespace() == NAMESPACE)?;
     let entry = Entry { id: Ids::of(document).claim(&entry.wanted_id()), ..entry.clone() };
-    let (list, namespace) =
-        (tei::register_list(entry.kind), (!root.prefix().is_empty()).then_some(NAMESPACE));
-    let register = root.all("standOff").last().filter(|own| own.has_end_tag());
-    let mut out = Writer::new();
-    let holder = match (
-        register,
-        register.and_then(|own| own.all(list).last()).filter(|own| own.has_end_tag()),
-    ) {
-        (_, Some(list)) => {
-            tei::write_entry(out.raw("\n    "), &entry, namespace);
-            list
-        }
-        (Some(register), None) => {
-            tei::write_entry(
-                out.raw("\n  ").start(list).optional("xmlns", namespace),
-                &entry,
-                None,
-            );
-            register
-        }
-        (None, None) => {
-            tei::write_register(out.line(), std::slice::from_ref(&entry), namespace, false);
-            root
-        }
-    };
-    let (mut splices, source) = (Splices::default(), document.source());
-    let line_end = if source.contains("\r\n") { "\r\n" } else { "\n" };
-    splices.insert(
-        holder.elements().last().map_or(holder.inner().end, |last| last.span().end),
-        out.finish().replace('\n', line_end),
-    );
-    Some((splices.apply(source), entry.id))
+    let mut splices = Splices::default();
+    tei::extend_register(&mut splices, root, std::slice::from_ref(&entry), false);
+    Some((splices.apply(document.source()), entry.id))
 }
 
 /// The book with the first paragraph of `page` joined to the last of the page before.

@@ -1,5 +1,6 @@
 //! Judging a page as part of its book.
 
+use std::cell::RefCell;
 use std::ops::Range;
 
 use relaxng::{Cuts, Diagnostic, Fault, Matcher};
@@ -36,6 +37,8 @@ pub struct Checker {
     /// The edition of the page's own break, and how many breaks of it the page has.
     breaks: (String, usize),
     kept_places: Vec<String>,
+    /// The last version checked. An edit is judged, and then shown with its errors.
+    last: RefCell<Option<(String, Vec<Finding>)>>,
 }
 
 /// An error, described so that it can be known again after the text around it has changed.
@@ -123,8 +126,8 @@ impl Finding {
 
 impl Checker {
     pub fn new(matcher: Matcher, surroundings: Surroundings, saved: &str) -> Self {
-        let (errors, breaks, kept_places) = Default::default();
-        let mut checker = Self { matcher, surroundings, errors, breaks, kept_places };
+        let (errors, breaks, kept_places, last) = Default::default();
+        let mut checker = Self { matcher, surroundings, errors, breaks, kept_places, last };
         let (document, _) = Document::parse_partly(saved, Limits::default());
         if let Ok(page) = checker.surroundings.seams.place(&document) {
             let errors = checker.validate(&page);
@@ -162,6 +165,12 @@ impl Checker {
 
     /// The errors of `document`, in order.
     pub fn check(&self, document: &Document<'_>) -> Vec<Finding> {
+        let mut last = self.last.borrow_mut();
+        last.take_if(|(source, _)| source != document.source());
+        last.get_or_insert_with(|| (document.source().into(), self.find(document))).1.clone()
+    }
+
+    fn find(&self, document: &Document<'_>) -> Vec<Finding> {
         let head = |node: Node<'_>| if node.is_element() { node.start_tag() } else { node.span() };
         let page = match self.surroundings.seams.place(document) {
             Ok(page) => page,

@@ -76,7 +76,8 @@ CREATE TABLE files (
     UNIQUE (book, name, checksum)
 );
 
--- The schema, palette and gazetteers of the library, a collection or a book.
+-- The schema, gazetteers and so on of the library, a collection or a book. A setting that is no
+-- file has its value in "name", and no checksum.
 CREATE TABLE settings (
     owner TEXT NOT NULL,
     kind TEXT NOT NULL,
@@ -90,7 +91,9 @@ CREATE TABLE changes (
     id INTEGER PRIMARY KEY,
     author TEXT NOT NULL,
     time BIGINT NOT NULL,
-    note TEXT NOT NULL
+    note TEXT NOT NULL,
+    -- Whether it is an import or a retagging, and so nobody's decision.
+    machine INTEGER NOT NULL DEFAULT 0
 );
 
 -- The only place where text is kept. A part is a page, or 0 for the header, or -1 for the register.
@@ -155,6 +158,21 @@ CREATE TABLE page_names (
     PRIMARY KEY (book, page, name)
 );
 CREATE INDEX page_names_by_name ON page_names (name, book, page);
+
+-- What editors have said of a name for the whole library. It takes the place of what books say.
+CREATE TABLE register (
+    id TEXT PRIMARY KEY,
+    kind TEXT NOT NULL,
+    details TEXT NOT NULL
+);
+
+-- The name "own" is really "id": in one book, or if that is 0, in all.
+CREATE TABLE register_links (
+    own TEXT NOT NULL,
+    book BIGINT NOT NULL,
+    id TEXT NOT NULL,
+    PRIMARY KEY (own, book)
+);
 
 -- What the search index has to follow: pages from "first_page" to "last_page" have changed.
 CREATE TABLE log (

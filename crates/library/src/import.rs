@@ -35,8 +35,7 @@ pub struct Import {
     pub tag: Option<bool>,
     pub word_zones: bool,
     pub replace: Replace,
-    schema: Option<Bundle>,
-    gazetteers: Option<Bundle>,
+    settings: Vec<(Setting, Bundle)>,
 }
 
 #[derive(Debug)]
@@ -109,22 +108,25 @@ impl Import {
             .unwrap_or("book".into())
     }
 
-    /// Gives the books a schema and gazetteers of their own, and says what is doubtful about those.
-    pub fn with_settings(
+    /// Gives the books a setting of their own, as [`Library::configure`] would. Gives warnings.
+    pub fn set(
         &mut self,
         library: &Library,
-        schema: Option<PathBuf>,
-        gazetteers: &[PathBuf],
+        kind: Setting,
+        values: &[PathBuf],
     ) -> Result<Vec<String>> {
         let mut warnings = Vec::new();
-        self.schema = library.bundle(Setting::Schema, schema.as_slice(), &mut warnings)?;
-        self.gazetteers = library.bundle(Setting::Gazetteers, gazetteers, &mut warnings)?;
+        self.settings
+            .extend(library.bundle(kind, values, &mut warnings)?.map(|bundle| (kind, bundle)));
         Ok(warnings)
+    }
+
+    fn own(&self, kind: Setting) -> Option<&Bundle> {
+        self.settings.iter().find(|(own, _)| *own == kind).map(|(_, bundle)| bundle)
     }
 
     /// What holds for the book, as given here or inherited.
     fn setting(&self, db: &Db<'_>, kind: Setting, book: Option<i64>) -> Result<Option<Bundle>> {
-        let own = if kind == Setting::Schema { &self.schema } else { &self.gazetteers };
         let mut collections =
             book.map(|book| db.memberships(book)).transpose()?.unwrap_or_default();
         for path in &self.collections {
@@ -133,7 +135,9 @@ impl Import {
             let mut found = [&**path].into_iter().chain(paths).map(|path| db.find_collection(path));
             collections.extend(found.find_map(Result::transpose).transpose()?);
         }
-        own.clone().map_or_else(|| db.setting(kind, book, collections), |own| Ok(Some(own)))
+        self.own(kind)
+            .cloned()
+            .map_or_else(|| db.setting(kind, book, collections), |own| Ok(Some(own)))
     }
 
     /// Applies the options that do not concern the text.
@@ -142,13 +146,9 @@ impl Import {
             "UPDATE books SET state = COALESCE(?2, state) WHERE id = ?1",
             (book, self.state.map(State::key)),
         )?;
-        for (kind, bundle) in
-            [(Setting::Schema, &self.schema), (Setting::Gazetteers, &self.gazetteers)]
-        {
-            if bundle.is_some() {
-                db.set_setting(&owner_of_book(book), kind, bundle.as_ref())?;
-            }
-        }
+        self.settings.iter().try_for_each(|(kind, bundle)| {
+            db.set_setting(&owner_of_book(book), *kind, Some(bundle))
+        })?;
         self.collections.iter().try_for_each(|path| db.add_member(book, path))
     }
 }
@@ -191,21 +191,23 @@ impl Library {
             id.is_some(),
             id.map_or_else(|| Import::id_for(name.unwrap_or(&sources.name)), String::from),
         );
-        let (known, schema, gazetteers) = self.db.read(|db| {
+        let (known, schema, tagger) = self.db.read(|db| {
             let known = existing(db, actor, &id)?;
             let setting = |kind| options.setting(db, kind, known.as_ref().map(|book| book.key));
-            let (schema, gazetteers) = (setting(Setting::Schema)?, setting(Setting::Gazetteers)?);
-            Ok((known, schema, gazetteers))
+            let (schema, tagger) = (setting(Setting::Schema)?, self.tagger(setting)?);
+            Ok((known, schema, tagger))
         })?;
         let is_tei = sources.ocr.is_empty() && !sources.tei.is_empty();
-        let tag = options.tag.unwrap_or(!is_tei || options.gazetteers.is_some());
+        let tag = options.tag.unwrap_or(!is_tei || options.own(Setting::Gazetteers).is_some());
 
         let mut inventory = Inventory(FxHashMap::default());
         inventory.add(sources.texts().chain(sources.own_images()), true)?;
         let mut checksums: Vec<_> =
             inventory.0.values().map(|(file, kept, _)| file.name() + &kept.checksum).collect();
         checksums.sort_unstable();
-        let lists = gazetteers.as_ref().filter(|_| tag).map_or("", |bundle| &bundle.checksum);
+        // What the book only inherits is left out: it reaches a book that is there by retagging.
+        let given = options.settings.iter().filter(|(kind, _)| tag && *kind != Setting::Schema);
+        let lists: String = given.flat_map(|(_, own)| [&*own.name, &own.checksum]).collect();
         let fingerprint = digest(
             format!("{} {tag} {} {lists}", checksums.concat(), options.word_zones).as_bytes(),
         );
@@ -217,8 +219,7 @@ impl Library {
             known.check_replaceable(&id, options.replace, None)?;
         }
 
-        let tagger = tag.then(|| self.tagger(gazetteers.as_ref())).transpose()?;
-        let encoder = Encoder { tagger, word_zones: options.word_zones };
+        let encoder = Encoder { tagger: tag.then_some(tagger), word_zones: options.word_zones };
         let mut encoded =
             if is_tei { encoder.adopt(&sources)? } else { encoder.encode(&sources, None)? };
         let (rewrite, images) =
@@ -241,7 +242,7 @@ impl Library {
                     db.one(sql, (&id, actor.id(), Time::now().0))?
                 }
             };
-            let change = db.begin_change(actor, "Imported")?;
+            let change = db.begin_machine_change(actor, "Imported")?;
             rewrite.store(db, book, change)?;
             for (page, (image, rect)) in (1..).zip(encoded.images.iter().zip(&images)) {
                 if let Some(((_, kept, _), rect)) = image.as_ref().and_then(|own| inventory.0.get(&own.path)).zip(*rect) {

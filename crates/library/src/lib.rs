@@ -13,6 +13,7 @@ mod error;
 mod files;
 mod images;
 mod import;
+mod learning;
 mod names;
 mod reading;
 mod search;
@@ -31,7 +32,10 @@ pub use collections::Collection;
 pub use error::{Error, Flaw, Result};
 pub use images::{Image, ImageRequest};
 pub use import::{Import, Imported, Replace};
-pub use names::{Listed, Mentions, Name, NameListing, PageMentions};
+pub use learning::Training;
+pub use names::{
+    Dossier, Listed, Mentions, Name, NameListing, PageMentions, RegisterFormat, Suggestion,
+};
 pub use reading::{Chapter, Highlight, Leaflet, PageView, Section, Status};
 pub use search::{Choice, Facet, Hit, Results, Search};
 pub use settings::{Owner, Setting};

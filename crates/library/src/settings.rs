@@ -1,7 +1,8 @@
-//! The schema, palette and gazetteers that hold for a book: its own, else those of its nearest
+//! The schema, palette, gazetteers and so on that hold for a book: its own, else those of its nearest
 //! collection, else the library's. They are copied into the library, so the originals may go.
 
 use std::cell::RefCell;
+use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use parking_lot::Mutex;
 use pipeline::{At, SourceFile};
 use relaxng::{Matcher, Schema};
 use rustc_hash::FxHashMap;
-use tagger::Tagger;
+use tagger::{Model, Tagger};
 
 use crate::access::worded;
 use crate::db::Db;
@@ -22,6 +23,11 @@ worded! {
         Schema = "schema",
         Palette = "palette",
         Gazetteers = "gazetteers",
+        Model = "model",
+        Threshold = "threshold",
+        Home = "home",
+        /// Reconciliation services. Only the library's own count.
+        Services = "services",
     }
 }
 
@@ -44,7 +50,8 @@ pub(crate) struct Bundle {
 #[derive(Debug, Default)]
 pub(crate) struct Cache {
     schemas: Mutex<FxHashMap<String, Arc<Schema>>>,
-    taggers: Mutex<FxHashMap<String, Arc<Tagger>>>,
+    taggers: Mutex<FxHashMap<String, Tagger>>,
+    model: Mutex<Option<(String, Arc<Model>)>>,
 }
 
 pub(crate) fn owner_of_book(book: i64) -> String {
@@ -155,6 +162,12 @@ impl Library {
         warnings: &mut Vec<String>,
     ) -> Result<Option<Bundle>> {
         let Some(first) = paths.first() else { return Ok(None) };
+        let values: Vec<_> = paths.iter().map(|own| own.to_string_lossy()).collect();
+        let plain = |checked: std::result::Result<(), String>| {
+            checked
+                .map(|()| Some(Bundle { name: values.join(" "), checksum: String::new() }))
+                .map_err(Error::Refused)
+        };
         let mut listed = Vec::new();
         let mut keep = |name: String, bytes: &[u8]| {
             self.files.put(&mut &*bytes).map(|Kept { checksum, .. }| listed.push((name, checksum)))
@@ -165,6 +178,21 @@ impl Library {
                 let files = pipeline::load_schema(first)?.1;
                 files.into_iter().try_for_each(|(name, text)| keep(name, text.as_bytes()))?;
             }
+            Setting::Threshold => return plain(pipeline::threshold(&values[0]).map(drop)),
+            Setting::Home => return plain(values[0].parse::<tagger::Home>().map(drop)),
+            Setting::Services => {
+                let is_web = |url: &str| {
+                    url.parse::<ureq::http::Uri>()
+                        .is_ok_and(|own| matches!(own.scheme_str(), Some("http" | "https")))
+                };
+                return plain(
+                    values
+                        .iter()
+                        .find(|url| !is_web(url))
+                        .map_or(Ok(()), |url| Err(format!("\"{url}\" is not a web address"))),
+                );
+            }
+            Setting::Model => keep("model".into(), pipeline::load_model(first)?.bytes())?,
             Setting::Palette => {
                 let bytes = SourceFile::on_disk(first)?.bytes()?;
                 read_palette(first, &bytes)?;
@@ -174,14 +202,25 @@ impl Library {
                 let lists = pipeline::Lists::read(paths)?;
                 lists.files().try_for_each(|(name, bytes)| keep(name, bytes))?;
                 warnings.extend(lists.warnings);
-                tagger = Some(Arc::new(lists.tagger));
+                tagger = Some(lists.tagger);
             }
         }
-        let list = serde_json::to_vec(&listed).map_err(Error::damaged)?;
-        let checksum = self.files.put(&mut &*list)?.checksum;
+        let checksum = self.list(&listed)?;
         self.settings.taggers.lock().extend(tagger.map(|tagger| (checksum.clone(), tagger)));
         let names = paths.iter().map(|path| path.file_name().unwrap_or_default().to_string_lossy());
         Ok(Some(Bundle { name: names.collect::<Vec<_>>().join(", "), checksum }))
+    }
+
+    fn list(&self, listed: &[(String, String)]) -> Result<String> {
+        Ok(self.files.put(&mut &*serde_json::to_vec(listed).map_err(Error::damaged)?)?.checksum)
+    }
+
+    /// Makes `model` the library's.
+    pub(crate) fn adopt_model(&self, model: &Model, name: String) -> Result<()> {
+        let checksum =
+            self.list(&[("model".into(), self.files.put(&mut model.bytes())?.checksum)])?;
+        self.db
+            .write(|db| db.set_setting("library", Setting::Model, Some(&Bundle { name, checksum })))
     }
 
     fn unbundle(&self, bundle: &Bundle) -> Result<Vec<(String, Vec<u8>)>> {
@@ -211,14 +250,34 @@ impl Library {
         self.schema(db.setting_of(Setting::Schema, book)?.as_ref())
     }
 
-    pub(crate) fn tagger(&self, bundle: Option<&Bundle>) -> Result<Arc<Tagger>> {
-        let Some(bundle) = bundle else { return Ok(Arc::default()) };
-        let mut taggers = self.settings.taggers.lock();
-        if let Some(tagger) = taggers.get(&bundle.checksum) {
-            return Ok(tagger.clone());
+    /// The tagger that the settings which `setting` gives make.
+    pub(crate) fn tagger(
+        &self,
+        setting: impl Fn(Setting) -> Result<Option<Bundle>>,
+    ) -> Result<Tagger> {
+        let mut tagger = Tagger::default();
+        if let Some(bundle) = setting(Setting::Gazetteers)? {
+            tagger = match self.settings.taggers.lock().entry(bundle.checksum.clone()) {
+                Entry::Occupied(known) => known.get().clone(),
+                Entry::Vacant(slot) => {
+                    slot.insert(pipeline::Lists::restore(self.unbundle(&bundle)?)?.tagger).clone()
+                }
+            };
         }
-        let tagger = Arc::new(pipeline::Lists::restore(self.unbundle(bundle)?)?.tagger);
-        taggers.insert(bundle.checksum.clone(), tagger.clone());
+        if let Some(bundle) = setting(Setting::Model)? {
+            let mut last = self.settings.model.lock();
+            if last.as_ref().is_none_or(|(own, _)| *own != bundle.checksum) {
+                // One from a version with other features gives way to the built-in one until it is trained again.
+                let bytes = self.unbundle(&bundle)?.pop().unwrap_or_default().1;
+                *last =
+                    Some((bundle.checksum, Model::from_bytes(bytes).unwrap_or_default().into()));
+            }
+            tagger.model = last.as_ref().map(|(_, model)| model.clone()).unwrap_or_default();
+        }
+        tagger.threshold = setting(Setting::Threshold)?
+            .and_then(|own| own.name.parse().ok())
+            .unwrap_or(tagger.threshold);
+        tagger.home = setting(Setting::Home)?.and_then(|own| own.name.parse().ok());
         Ok(tagger)
     }
 

@@ -1,7 +1,6 @@
 //! From [`Sources`] to tagged TEI, in memory.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use ocr::{Book, Page};
 use rayon::prelude::*;
@@ -16,7 +15,7 @@ use crate::{At, Error, Report, SourceFile, Sources};
 /// The settings that the books of one run share.
 #[derive(Debug, Default)]
 pub struct Encoder {
-    pub tagger: Option<Arc<Tagger>>,
+    pub tagger: Option<Tagger>,
     pub word_zones: bool,
 }
 

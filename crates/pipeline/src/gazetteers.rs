@@ -1,9 +1,9 @@
-//! Loading the gazetteers that a user names.
+//! Loading the gazetteers and the model that a user names.
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 
-use tagger::{Gazetteer, Tagger};
+use tagger::{Gazetteer, Model, Tagger};
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::file::walk;
@@ -89,4 +89,15 @@ impl Lists {
         self.files.iter().for_each(|(_, bytes)| hash.update(bytes));
         hash.digest()
     }
+}
+
+/// The model that `rubrica train` wrote to `path`.
+pub fn load_model(path: &Path) -> Result<Model, Error> {
+    Model::from_bytes(SourceFile::on_disk(path)?.bytes()?).map_err(|cause| Error::new(path, cause))
+}
+
+/// A tagger's threshold, as a user types it.
+pub fn threshold(text: &str) -> Result<f32, String> {
+    let value = text.parse().ok().filter(|value| (0.0..=1.0).contains(value));
+    value.ok_or(format!("\"{text}\" is not a number from 0 to 1, such as 0.8"))
 }

@@ -21,7 +21,7 @@ use std::path::Path;
 pub use encode::{Encoded, Encoder};
 pub use file::{SourceFile, natural_key};
 pub use folder::{contents, fragment_name, replace_file, replace_folder};
-pub use gazetteers::Lists;
+pub use gazetteers::{Lists, load_model, threshold};
 pub use images::size_of;
 pub use job::{Job, Outcome, book_names, write_batch_list};
 pub use ocr::Size;

@@ -45,7 +45,40 @@ impl Cursor<'_> {
     }
 
     fn year(self) -> Option<(u32, Self)> {
-        self.digits(4..5).filter(|(year, _)| (1000..2100).contains(year))
+        self.digits(4..5)
+            .filter(|(year, _)| (1000..2100).contains(year))
+            .or_else(|| self.roman_year())
+    }
+
+    /// "MDCCLI", or in groups as title pages have it: "M.DCC.LI" or "M, DCC, LI".
+    fn roman_year(self) -> Option<(u32, Self)> {
+        let group = |own: Self| {
+            let word = own.text.word(own.at);
+            let fits = own.text.tokens.get(own.at)?.shape != Shape::Capital || word.len() == 1;
+            (fits && !word.is_empty() && word.chars().all(|c| "mdclxvij".contains(c)))
+                .then_some(word)
+        };
+        let (mut letters, mut end, mut found) =
+            (group(self).filter(|word| word.starts_with('m'))?.to_owned(), self.next(), None);
+        for _ in 0..4 {
+            // Shorter ones are words or initials: MD, MCC, "mix".
+            let year =
+                roman(&letters).filter(|year| (1450..2100).contains(year) && letters.len() > 3);
+            found = year.map(|year| (year, end)).or(found);
+            let next = end.skip(&[".", ","]);
+            let Some(more) = group(next).filter(|_| {
+                self.text.tokens[next.at].is_capitalised()
+                    == self.text.tokens[self.at].is_capitalised()
+            }) else {
+                break;
+            };
+            // "I" after a whole year is the pronoun.
+            if year.is_some() && more == "i" {
+                break;
+            }
+            (letters, end) = (letters + more, next.next());
+        }
+        found
     }
 
     fn month(self) -> Option<(u32, Self)> {
@@ -180,6 +213,23 @@ impl Cursor<'_> {
     }
 }
 
+/// The value of `letters`, if they are a numeral as printers wrote them.
+fn roman(letters: &str) -> Option<u32> {
+    #[rustfmt::skip]
+    const SIGNS: [(&str, u32, usize); 13] = [
+        ("m", 1000, 2), ("cm", 900, 1), ("d", 500, 1), ("cd", 400, 1), ("c", 100, 4), ("xc", 90, 1), ("l", 50, 1),
+        ("xl", 40, 1), ("x", 10, 4), ("ix", 9, 1), ("v", 5, 1), ("iv", 4, 1), ("i", 1, 4),
+    ];
+    let (letters, mut at, mut value) = (letters.replace('j', "i"), 0, 0);
+    for (sign, worth, most) in SIGNS {
+        let count = (0..most)
+            .take_while(|count| letters[at + count * sign.len()..].starts_with(sign))
+            .count();
+        (at, value) = (at + count * sign.len(), value + worth * count as u32);
+    }
+    (at == letters.len()).then_some(value)
+}
+
 /// A day that the calendar lacks is given as its month, since the value must be valid.
 fn calendar(year: Option<u32>, month: u32, day: u32) -> String {
     let leap = year
@@ -198,7 +248,9 @@ pub(crate) fn find(text: &Sentences<'_>) -> Vec<Date> {
     for (at, token) in text.tokens.iter().enumerate() {
         let possible = token.shape == Shape::Number
             || token.cue.has(Cue::MONTH | Cue::DAY)
-            || text.word(at).starts_with(['t']);
+            || matches!(text.word(at), "twenty" | "thirty" | "thirtieth")
+            || (text.word(at).starts_with('m')
+                && matches!(text.word(at).as_bytes().get(1), None | Some(b'd' | b'c' | b'm')));
         if !possible || dates.last().is_some_and(|date| at < date.tokens.end) {
             continue;
         }

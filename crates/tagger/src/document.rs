@@ -1,14 +1,23 @@
 //! Tagging a TEI document, by insertion only.
 
-use tei::{Entry, Ids, Markup, NAMESPACE, ReadingText, UNCHECKED, Wrapper};
-use xml::{Document, Writer};
+use tei::{Entry, Ids, Markup, NAMESPACE, NameKind, Passage, ReadingText, UNCHECKED, Wrapper};
+use xml::Document;
 
-use crate::{Mention, Tagger};
+use crate::{Label, Lesson, Mention, Tagger};
 
 impl Tagger {
     /// The source of `document` with its names tagged. Text that already has a name's tag is left
     /// alone. A whole P5 document also gets a register, which the new tags point to.
     pub fn tag(&self, document: &Document<'_>) -> String {
+        self.tag_where(document, |_, _| true)
+    }
+
+    /// As [`Self::tag`], but only the mentions that `wanted` agrees to.
+    pub fn tag_where(
+        &self,
+        document: &Document<'_>,
+        wanted: impl Fn(&Passage, &Mention) -> bool,
+    ) -> String {
         let reading = ReadingText::of(document);
         let found = self.find(&reading.passages.iter().map(|p| &*p.text).collect::<Vec<_>>());
         let mut wrapper = Wrapper::new(document);
@@ -25,6 +34,7 @@ impl Tagger {
             };
             if passage.names.iter().chain(&passage.other_names).any(overlaps)
                 || !wrapper.fits(passage, &mention.range)
+                || !wanted(passage, mention)
             {
                 continue;
             }
@@ -42,21 +52,48 @@ impl Tagger {
             }
             wrapper.wrap(passage, &markup(mention, attributes));
         }
-        if let Some(last) = root.elements().last().filter(|_| !register.added.is_empty()) {
-            let mut out = Writer::new();
-            let namespace = (!root.prefix().is_empty()).then_some(NAMESPACE);
-            tei::write_register(
-                out.line(),
-                &register.added,
-                namespace,
-                !wrapper.ids.contains(&UNCHECKED[1..]),
-            );
-            let after =
-                root.elements().filter(|child| child.name() != "TEI").last().unwrap_or(last);
-            let line_end = if document.source().contains("\r\n") { "\r\n" } else { "\n" };
-            wrapper.splices.insert(after.span().end, out.finish().replace('\n', line_end));
+        if !register.added.is_empty() {
+            let credit = !wrapper.ids.contains(&UNCHECKED[1..]);
+            tei::extend_register(&mut wrapper.splices, root, &register.added, credit);
         }
         wrapper.splices.apply(document.source())
+    }
+}
+
+impl Lesson {
+    /// What the tags of `document` teach. A passage counts as complete unless it has an unchecked
+    /// tag, and a kind of name as marked if the document has any.
+    pub fn of(document: &Document<'_>, reading: &ReadingText) -> Self {
+        let mut lesson = Self::default();
+        for (index, passage) in reading.passages.iter().enumerate() {
+            let (mut end, mut complete) = (0, true);
+            for (id, range) in &passage.names {
+                let node = document.node(*id);
+                if node.attribute("resp") == Some(UNCHECKED) {
+                    complete = false;
+                } else if let Some(last) = lesson
+                    .labels
+                    .last_mut()
+                    .filter(|last| last.passage == index && node.attribute("prev").is_some())
+                {
+                    last.range.end = range.end.max(last.range.end);
+                } else if range.start >= end {
+                    lesson.labels.push(Label {
+                        passage: index,
+                        range: range.clone(),
+                        kind: NameKind::of(node),
+                    });
+                    end = range.end;
+                }
+            }
+            lesson.complete.extend(complete.then_some((index, 0..passage.text.len())));
+            lesson.passages.push(passage.text.clone());
+        }
+        lesson.kinds = NameKind::ALL
+            .into_iter()
+            .filter(|&kind| lesson.labels.iter().any(|own| own.kind == Some(kind)))
+            .collect();
+        lesson
     }
 }
 

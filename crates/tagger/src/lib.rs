@@ -3,22 +3,32 @@
 //! What is found depends on the reading text alone, never on tags that Rubrica made, so tagging
 //! twice equals tagging once.
 
+pub mod jsonl;
+
 mod dates;
 mod document;
+mod lexicon;
 mod lists;
+mod model;
 mod names;
 mod people;
 mod places;
+mod rules;
+mod score;
 mod spelling;
 mod tokens;
 mod words;
 mod world;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use tei::{Entry, NameKind};
 
-pub use lists::{Gazetteer, ListError, Listing};
+pub use lists::{Gazetteer, ListError, Listing, Verdict};
+pub use model::{Label, Lesson, Model, noised};
+pub use places::Home;
+pub use score::{Score, Tally};
 
 use lists::Matcher;
 use tokens::Sentences;
@@ -60,14 +70,33 @@ pub struct Found {
     pub entries: Vec<Entry>,
 }
 
-#[derive(Debug, Default)]
+/// A copy shares the gazetteers and the model.
+#[derive(Clone, Debug)]
 pub struct Tagger {
-    lists: Matcher,
+    lists: Arc<Matcher>,
+    pub model: Arc<Model>,
+    /// How likely a name must be to be tagged, from 0 to 1. Raising it trades recall for precision.
+    pub threshold: f32,
+    /// Where the books are mostly about.
+    pub home: Option<Home>,
+}
+
+impl Default for Tagger {
+    fn default() -> Self {
+        Self {
+            lists: Arc::default(),
+            model: Arc::default(),
+            threshold: Self::THRESHOLD,
+            home: None,
+        }
+    }
 }
 
 impl Tagger {
+    pub const THRESHOLD: f32 = 0.45;
+
     pub fn new(gazetteer: Gazetteer) -> Result<Self, aho_corasick::BuildError> {
-        Ok(Self { lists: Matcher::new(gazetteer)? })
+        Ok(Self { lists: Matcher::new(gazetteer)?.into(), ..Self::default() })
     }
 
     /// The entries of the project's gazetteers.
@@ -83,11 +112,11 @@ impl Tagger {
     /// Reads `passages` as one book: a name that is clear in one helps to find it in the others.
     pub fn find(&self, passages: &[&str]) -> Found {
         let text = Sentences::read(passages, &self.lists.cues);
-        let spans = names::find(&text, &self.lists);
+        let spans = names::find(&text, self);
         let mut found = Found::default();
         found.mentions.extend(spans.iter().map(|span| span.mention(&text)));
         people::link(&spans, &text, &self.lists, &mut found);
-        places::link(&spans, &text, &self.lists, &mut found);
+        places::link(&spans, &text, self, &mut found);
         found
     }
 }

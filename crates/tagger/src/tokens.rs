@@ -1,10 +1,12 @@
 //! Cutting text into words and signs, and what is known of each.
 
+use std::cell::OnceCell;
 use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 use tei::is_unspaced;
 
+use crate::lexicon::Known;
 use crate::words::{Cue, LANGUAGES, Listed, Words};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +51,14 @@ pub(crate) struct Form {
     pub lower: usize,
     /// How often it has a capital within a sentence.
     pub capital: usize,
+    /// Looked up only for the words near a capital.
+    known: OnceCell<Known>,
+}
+
+impl Form {
+    pub fn known(&self) -> Known {
+        *self.known.get_or_init(|| Known::of(&self.text))
+    }
 }
 
 /// The tokens of a book. An empty sign ends each passage, so no pattern can match across two.
@@ -145,14 +155,16 @@ impl<'t> Sentences<'t> {
                 .map(|&form| text.forms[form].lower)
                 .sum::<usize>()
         };
-        let language = LANGUAGES
-            .iter()
-            .rev()
-            .max_by_key(|language| uses(&language.signs))
+        // A stray "des" or "die" does not make a short text French or German.
+        let likeliest = LANGUAGES.iter().rev().max_by_key(|language| uses(&language.signs));
+        let language = likeliest
+            .filter(|language| uses(&language.signs) * 60 > raw.len())
             .unwrap_or(&LANGUAGES[0]);
         text.words = &language.words;
-        text.english =
-            language.tag == "en" && (raw.len() < 300 || uses(&language.signs) * 50 > raw.len());
+        text.english = language.tag == "en"
+            && (raw.len() < 60
+                || uses(&language.signs) * 100 > raw.len()
+                || text.has_english_words());
         for form in &mut text.forms {
             form.listed = language.words.get(&form.text).copied().unwrap_or_default();
             if let Some(own) =
@@ -163,6 +175,20 @@ impl<'t> Sentences<'t> {
         }
         text.gather(raw);
         text
+    }
+
+    /// For a list or a heading, which may have none of the words that show a language.
+    fn has_english_words(&self) -> bool {
+        let words = self
+            .forms
+            .iter()
+            .filter(|form| form.text.len() > 3 && form.text.starts_with(char::is_alphabetic))
+            .take(200);
+        let known = |form: &&Form| {
+            form.known().part > 0 || (form.lower == 0 && form.known() != Known::default())
+        };
+        let uses = |form: &Form| 1 + form.lower;
+        2 * words.clone().filter(known).map(uses).sum::<usize>() > words.map(uses).sum()
     }
 
     /// Joins abbreviations to their stops, and finds where sentences begin.
@@ -229,6 +255,15 @@ impl<'t> Sentences<'t> {
     pub fn is_common(&self, index: usize) -> bool {
         let form = self.form(index);
         form.lower > 0 && form.lower * 2 >= form.capital
+    }
+
+    /// The tokens that share a byte with `range` of a passage.
+    pub fn tokens_in(&self, passage: usize, range: &Range<usize>) -> Range<usize> {
+        let start = self.starts[passage];
+        let own = &self.tokens
+            [start..self.starts.get(passage + 1).map_or(self.tokens.len(), |&next| next)];
+        let first = own.partition_point(|token| token.range.end <= range.start);
+        start + first..start + own.partition_point(|token| token.range.start < range.end).max(first)
     }
 
     pub fn passage(&self, index: usize) -> usize {

@@ -40,9 +40,19 @@ sections! {
     19 UNIT "units",
     20 FUNCTION "function words",
     21 FORENAME "forenames",
+    22 REGION "regions",
 }
 
 impl Cue {
+    /// Those of `cues` that end a place's name.
+    pub fn endings(cues: Self) -> Self {
+        Self(cues.0 & (Self::FEATURE | Self::DISTRICT | Self::SITE).0)
+    }
+
+    pub fn bits(self) -> u32 {
+        self.0
+    }
+
     /// Whether the two have a section in common.
     pub fn has(self, other: Self) -> bool {
         self.0 & other.0 != 0

@@ -97,6 +97,6 @@ impl Place {
             note: note.filter(|_| !matches!(class, "country" | "bloc")),
             ..Entry::new(NameKind::Place, name)
         };
-        Listing { entry, population: self.population() }
+        Listing { entry, population: self.population(), verdict: None }
     }
 }

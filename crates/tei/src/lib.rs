@@ -24,7 +24,7 @@ pub use language::{is_unspaced, language_name, language_tag, runs_leftward};
 pub use pages::{PageBreak, Pages};
 pub use printed::{Printed, printed_words};
 pub use reading::{Passage, ReadingText};
-pub use register::{Coordinates, Entry, read_register, register_list, write_entry, write_register};
+pub use register::{Coordinates, Entry, extend_register, read_register, write_register};
 pub use schema::{DEFAULT_SCHEMA, USUAL_NAMES, default_schema};
 pub use vocabulary::{NameKind, Role, is_tei, language_of, name_of, role};
 pub use word::{Rect, Word};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 use xml::{Node, Writer};
 
-use crate::{NameKind, UNCHECKED, name_of};
+use crate::{NAMESPACE, NameKind, Splices, UNCHECKED, name_of};
 
 /// A point on the globe, in degrees.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -48,6 +48,9 @@ pub struct Entry {
     /// The identifier in the gazetteer that the entry came from.
     pub key: Option<String>,
     pub uri: Option<String>,
+    /// Its identifiers in other authority files.
+    #[serde(default)]
+    pub also: Vec<String>,
     /// What sort of place it is, such as `settlement`.
     pub class: Option<String>,
     pub location: Option<Coordinates>,
@@ -78,6 +81,7 @@ impl Entry {
             variants: Vec::new(),
             key: None,
             uri: None,
+            also: Vec::new(),
             class: None,
             location: None,
             note: None,
@@ -112,6 +116,7 @@ fn read_entry(node: Node<'_>) -> Option<Entry> {
         name: names.next()?,
         variants: names.collect(),
         key: keys.into_iter().next(),
+        also: uris.iter().skip(1).cloned().collect(),
         uri: uris.into_iter().next().or(node.attribute("sameAs").map(str::to_owned)),
         class: node.attribute("type").map(str::to_owned),
         location: geo.and_then(|geo| Coordinates::parse(&geo.text())),
@@ -132,11 +137,7 @@ fn spaced_text(name: Node<'_>) -> String {
 pub fn write_register(out: &mut Writer, entries: &[Entry], namespace: Option<&str>, credit: bool) {
     out.start("standOff").optional("xmlns", namespace);
     if credit {
-        out.line()
-            .start("note")
-            .attribute("xml:id", &UNCHECKED[1..])
-            .text("Tagged automatically by Rubrica.")
-            .end();
+        write_credit(out.line(), None);
     }
     for kind in NameKind::ALL {
         let mut entries = entries.iter().filter(|entry| entry.kind == kind).peekable();
@@ -149,12 +150,54 @@ pub fn write_register(out: &mut Writer, entries: &[Entry], namespace: Option<&st
     out.end_line();
 }
 
+fn write_credit(out: &mut Writer, namespace: Option<&str>) {
+    out.start("note").optional("xmlns", namespace).attribute("xml:id", &UNCHECKED[1..]);
+    out.text("Tagged automatically by Rubrica.").end();
+}
+
+/// Adds `entries` to the register of the book `root`, or begins one. `credit` adds the note that
+/// unchecked tags point to.
+pub fn extend_register(splices: &mut Splices, root: Node<'_>, entries: &[Entry], credit: bool) {
+    let namespace = (!root.prefix().is_empty()).then_some(NAMESPACE);
+    let line_end = if root.document().source().contains("\r\n") { "\r\n" } else { "\n" };
+    let mut append = |holder: Node<'_>, out: Writer| {
+        let last = holder.elements().filter(|own| own.name() != "TEI").last();
+        splices.insert(
+            last.map_or(holder.inner().end, |last| last.span().end),
+            out.finish().replace('\n', line_end),
+        );
+    };
+    let mut rest = Writer::new();
+    let Some(register) = root.all("standOff").last().filter(|own| own.has_end_tag()) else {
+        write_register(rest.line(), entries, namespace, credit);
+        return append(root, rest);
+    };
+    for kind in NameKind::ALL.into_iter().filter(|&kind| entries.iter().any(|own| own.kind == kind))
+    {
+        let own = entries.iter().filter(|entry| entry.kind == kind);
+        if let Some(list) = register.all(register_list(kind)).last().filter(|own| own.has_end_tag())
+        {
+            let mut out = Writer::new();
+            own.for_each(|entry| write_entry(out.raw("\n    "), entry, namespace));
+            append(list, out);
+        } else {
+            rest.raw("\n  ").start(register_list(kind)).optional("xmlns", namespace);
+            own.for_each(|entry| write_entry(rest.raw("\n    "), entry, None));
+            rest.end();
+        }
+    }
+    if credit {
+        write_credit(rest.raw("\n  "), namespace);
+    }
+    append(register, rest);
+}
+
 /// The element that lists entries of `kind`.
-pub fn register_list(kind: NameKind) -> &'static str {
+fn register_list(kind: NameKind) -> &'static str {
     ["listPerson", "listPlace", "listOrg", "listEvent"][kind as usize]
 }
 
-pub fn write_entry(out: &mut Writer, entry: &Entry, namespace: Option<&str>) {
+fn write_entry(out: &mut Writer, entry: &Entry, namespace: Option<&str>) {
     let kind = entry.kind;
     out.start(kind.key()).optional("xmlns", namespace).attribute("xml:id", &entry.id);
     out.optional("type", entry.class.as_ref().filter(|_| kind == NameKind::Place));
@@ -165,10 +208,9 @@ pub fn write_entry(out: &mut Writer, entry: &Entry, namespace: Option<&str>) {
     if let Some(Coordinates { latitude, longitude }) = entry.location {
         out.start("location").element("geo", &format!("{latitude} {longitude}")).end();
     }
-    for (kind, value) in [("key", &entry.key), ("URI", &entry.uri)] {
-        if let Some(value) = value {
-            out.start("idno").attribute("type", kind).text(value).end();
-        }
+    let uris = entry.uri.iter().chain(&entry.also).map(|uri| ("URI", uri));
+    for (kind, value) in entry.key.iter().map(|key| ("key", key)).chain(uris) {
+        out.start("idno").attribute("type", kind).text(value).end();
     }
     if let Some(note) = &entry.note {
         out.element("note", note);

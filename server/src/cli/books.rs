@@ -24,14 +24,13 @@ pub struct Options {
     /// The page images. With --each, its folder of the book's name, if there is one
     #[arg(long, value_name = "DIR")]
     images: Option<PathBuf>,
-    /// Names to look for: CSV, TSV, GeoNames, CGNDB, GATE, TEI or a plain list. May be repeated
-    #[arg(long, value_name = "PATH", conflicts_with = "no_tag")]
-    pub gazetteer: Vec<PathBuf>,
+    #[command(flatten)]
+    pub tagging: super::tag::Tagging,
     /// The RELAX NG schema to validate against [default: Rubrica's own]
     #[arg(long, value_name = "FILE")]
     pub schema: Option<PathBuf>,
     /// Do not tag names and dates
-    #[arg(long)]
+    #[arg(long, conflicts_with = "tagging")]
     pub no_tag: bool,
     /// Write a zone for each word, as well as for each line
     #[arg(long)]

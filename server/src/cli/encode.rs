@@ -22,10 +22,9 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Status, Error> {
     let (options, out) = (&arguments.options, &arguments.out);
     options.start_threads()?;
-    let lists = pipeline::Lists::read(&options.gazetteer)?;
-    lists.warnings.iter().for_each(warn);
-    let (settings, tagger) = (lists.checksum(), (!options.no_tag).then(|| lists.tagger.into()));
-    let encoder = Encoder { tagger, word_zones: options.words };
+    let (tagger, settings) = options.tagging.tagger()?;
+    let encoder =
+        Encoder { tagger: (!options.no_tag).then_some(tagger), word_zones: options.words };
     let (schema, settings) = match &options.schema {
         Some(path) => {
             let schema = pipeline::load_schema(path)?.0;

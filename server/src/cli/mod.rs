@@ -4,6 +4,7 @@ mod books;
 mod encode;
 mod export;
 mod fragments;
+mod learn;
 #[cfg(feature = "web")]
 mod library;
 mod tag;
@@ -33,6 +34,10 @@ enum Command {
     Join(fragments::Join),
     /// Tag the people, places, organisations and dates in a TEI file
     Tag(tag::Arguments),
+    /// Teach the tagger from a library's corrections, or from checked files
+    Train(learn::Train),
+    /// Score the tagger against checked files
+    Evaluate(learn::Evaluate),
     /// Write a TEI file in another format
     Export(export::Arguments),
     #[cfg(feature = "web")]
@@ -66,6 +71,8 @@ pub fn run() -> ExitCode {
         Command::Split(arguments) => fragments::split(&arguments),
         Command::Join(arguments) => fragments::join(&arguments),
         Command::Tag(arguments) => tag::run(&arguments),
+        Command::Train(arguments) => learn::train(&arguments),
+        Command::Evaluate(arguments) => learn::evaluate(&arguments),
         Command::Export(arguments) => export::run(&arguments),
         #[cfg(feature = "web")]
         Command::Library(command) => library::run(command),

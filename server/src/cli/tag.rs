@@ -1,10 +1,9 @@
-//! `rubrica tag`
+//! `rubrica tag`, and the options of every command that tags.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use pipeline::Error;
-use serde_json::{Map, Value, json};
-use tagger::Tagger;
+use tagger::{Home, Tagger};
 
 use super::{Status, deliver, parse_tei, read_text, warn};
 
@@ -12,9 +11,8 @@ use super::{Status, deliver, parse_tei, read_text, warn};
 pub struct Arguments {
     /// A TEI file, or - for standard input
     file: PathBuf,
-    /// Names to look for: CSV, TSV, GeoNames, CGNDB, GATE, TEI or a plain list. May be repeated
-    #[arg(long, value_name = "PATH")]
-    gazetteer: Vec<PathBuf>,
+    #[command(flatten)]
+    tagging: Tagging,
     /// Read a JSON object with "text" on each line, and give each its "entities"
     #[arg(long)]
     jsonl: bool,
@@ -23,60 +21,54 @@ pub struct Arguments {
     out: Option<PathBuf>,
 }
 
-pub fn run(Arguments { file, gazetteer, jsonl, out }: &Arguments) -> Result<Status, Error> {
-    let pipeline::Lists { tagger, warnings, .. } = pipeline::Lists::read(gazetteer)?;
-    warnings.iter().for_each(warn);
-    let decoded = read_text(file)?;
+#[derive(clap::Args)]
+#[group(id = "tagging")]
+pub struct Tagging {
+    /// Names to look for: CSV, TSV, GeoNames, CGNDB, GATE, TEI or a plain list. May be repeated
+    #[arg(long, value_name = "PATH")]
+    pub gazetteer: Vec<PathBuf>,
+    /// Where the books are mostly about: a region, a town, or a latitude and longitude
+    #[arg(long, value_name = "PLACE", allow_hyphen_values = true)]
+    pub home: Option<String>,
+    /// How likely a name must be to be tagged. Higher gives fewer wrong tags, and misses more [default: 0.45]
+    #[arg(long, value_name = "0..1")]
+    pub threshold: Option<String>,
+    /// A model that "rubrica train" wrote, in place of the built-in one
+    #[arg(long, value_name = "FILE")]
+    pub model: Option<PathBuf>,
+}
+
+impl Tagging {
+    /// The tagger, and a checksum of its settings.
+    pub fn tagger(&self) -> Result<(Tagger, u64), Error> {
+        let lists = pipeline::Lists::read(&self.gazetteer)?;
+        lists.warnings.iter().for_each(warn);
+        let values = format!("{:?} {:?}", self.home, self.threshold);
+        let (mut checksum, mut tagger) = (
+            xxhash_rust::xxh3::xxh3_64_with_seed(values.as_bytes(), lists.checksum()),
+            lists.tagger,
+        );
+        tagger.home = self.home.as_deref().map(str::parse::<Home>).transpose().map_err(Error)?;
+        tagger.threshold = self
+            .threshold
+            .as_deref()
+            .map_or(Ok(tagger.threshold), pipeline::threshold)
+            .map_err(Error)?;
+        if let Some(path) = &self.model {
+            tagger.model = pipeline::load_model(path)?.into();
+            checksum = xxhash_rust::xxh3::xxh3_64_with_seed(tagger.model.bytes(), checksum);
+        }
+        Ok((tagger, checksum))
+    }
+}
+
+pub fn run(Arguments { file, tagging, jsonl, out }: &Arguments) -> Result<Status, Error> {
+    let ((tagger, _), decoded) = (tagging.tagger()?, read_text(file)?);
     let tagged = match jsonl {
-        true => tag_lines(&tagger, file, &decoded.text)?.into_bytes(),
+        true => tagger::jsonl::tag(&tagger, &decoded.text)
+            .map_err(|cause| Error(format!("{}:{cause}", file.display())))?
+            .into_bytes(),
         false => decoded.charset.encode(&tagger.tag(&parse_tei(file, &decoded.text)?)),
     };
     deliver(&tagged, out.as_deref())
-}
-
-fn tag_lines(tagger: &Tagger, file: &Path, lines: &str) -> Result<String, Error> {
-    let mut out = String::new();
-    for (line, number) in lines.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()) {
-        let fault = |column: usize, cause: &str| {
-            Error(format!("{}:{number}:{column}: {cause}", file.display()))
-        };
-        let mut object: Map<String, Value> = serde_json::from_str(line).map_err(|error| {
-            fault(error.column(), error.to_string().split(" at line").next().unwrap_or_default())
-        })?;
-        let text = object
-            .get("text")
-            .and_then(Value::as_str)
-            .ok_or_else(|| fault(1, "the object has no \"text\" string"))?;
-        object.insert("entities".into(), entities(tagger, text).into());
-        out += &(Value::Object(object).to_string() + "\n");
-    }
-    if out.is_empty() { Err(Error::new(file, "the file is empty")) } else { Ok(out) }
-}
-
-/// The mentions in `text`, with offsets in code points.
-fn entities(tagger: &Tagger, text: &str) -> Vec<Value> {
-    let passages: Vec<_> = text.split_inclusive("\n\n").collect();
-    let found = tagger.find(&passages);
-    let (mut passage, mut byte, mut count) = (0, 0, 0);
-    let mut offset = |wanted: usize, to: usize| {
-        while passage < wanted {
-            count += passages[passage][byte..].chars().count();
-            (passage, byte) = (passage + 1, 0);
-        }
-        count += passages[passage][std::mem::replace(&mut byte, to)..to].chars().count();
-        count
-    };
-    let entity = |mention: &tagger::Mention| {
-        let (start, end) = (
-            offset(mention.passage, mention.range.start),
-            offset(mention.passage, mention.range.end),
-        );
-        let mut entity = json!({"start": start, "end": end, "type": mention.kind.key(), "cert": mention.certainty.key()});
-        mention.value.iter().for_each(|(name, value)| entity[name] = json!(value));
-        if let Some(point) = mention.entry.and_then(|index| found.entries[index].location) {
-            (entity["lat"], entity["lon"]) = (json!(point.latitude), json!(point.longitude));
-        }
-        entity
-    };
-    found.mentions.iter().map(entity).collect()
 }

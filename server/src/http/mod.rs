@@ -8,6 +8,7 @@ mod call;
 mod editing;
 mod guard;
 mod iiif;
+mod names;
 mod pages;
 mod reply;
 mod routes;

@@ -156,7 +156,11 @@ pub fn name(call: &Call) -> Answer {
         offset,
         HITS_TO_A_PAGE,
     )?;
+    if mentions.name.id != call.segment("name") {
+        return Ok(Reply::see(&address::name(&mentions.name.id)));
+    }
     call.show(reader::name(
+        &call.actor,
         &mentions,
         book.as_ref(),
         (offset, HITS_TO_A_PAGE),

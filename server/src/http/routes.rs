@@ -4,7 +4,7 @@ use axum::http::Method;
 use library::{Right, Role};
 
 use super::reply::Answer;
-use super::{Call, account, api, assets, editing, iiif, pages};
+use super::{Call, account, api, assets, editing, iiif, names, pages};
 
 /// Who is let in. The library checks again, and leaves out of every list what the sender may not see.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +36,8 @@ const GET: Method = Method::GET;
 const POST: Method = Method::POST;
 const PUT: Method = Method::PUT;
 const ANYONE: Rule = Rule::Anyone;
+const EDITOR: Rule = Rule::Role(Role::Editor);
+const APPROVER: Rule = Rule::Role(Role::Approver);
 const LIST: Rule = Rule::Book(Right::List);
 const READ: Rule = Rule::Book(Right::Read);
 const EDIT: Rule = Rule::Book(Right::Edit);
@@ -100,6 +102,15 @@ pub static ROUTES: &[Route] = &[
     route(GET, "/api/v1/books/{id}/occurrences", EDIT, editing::occurrences),
     route(POST, "/api/v1/books/{id}/occurrences", EDIT, editing::batch),
     route(POST, "/api/v1/books/{id}/changes/{change}/undo", EDIT, editing::undo),
+
+    route(GET, "/register/{format}", ANYONE, names::export),
+    route(GET, "/names/{name}/edit", EDITOR, names::entry),
+    route(POST, "/names/{name}/edit", EDITOR, names::describe),
+    route(POST, "/names/{name}/merge", EDITOR, names::merge),
+    route(POST, "/names/{name}/separate", EDITOR, names::separate),
+    route(GET, "/tagger", APPROVER, names::tagger),
+    route(POST, "/tagger", APPROVER, names::train),
+    route(POST, "/books/{id}/retag", APPROVE, names::retag),
 
     route(GET, "/assets/{build}/{asset}", ANYONE, assets::serve),
     route(GET, "/favicon.ico", ANYONE, assets::icon),

@@ -73,6 +73,14 @@ const RULES: &[(&str, &str, Rule)] = &[
     ("GET /api/v1/books/{id}/occurrences", "", EDIT),
     ("POST /api/v1/books/{id}/occurrences", "", EDIT),
     ("POST /api/v1/books/{id}/changes/{change}/undo", "", EDIT),
+    ("GET /register/{format}", "", ANYONE),
+    ("GET /names/{name}/edit", "", EDIT),
+    ("POST /names/{name}/edit", "", EDIT),
+    ("POST /names/{name}/merge", "", EDIT),
+    ("POST /names/{name}/separate", "", EDIT),
+    ("GET /tagger", "", APPROVE),
+    ("POST /tagger", "", APPROVE),
+    ("POST /books/{id}/retag", "", APPROVE),
     ("GET /assets/{build}/{asset}", "", ANYONE),
     ("GET /favicon.ico", "", ANYONE),
     ("GET /healthz", "", ANYONE),
@@ -128,7 +136,8 @@ fn every_route_lets_in_those_that_its_rule_names() {
                     body,
                 );
                 let wrong_password = pattern == "/sign-in" && answer.status == 401;
-                let absent = answer.text.contains("no such change");
+                let absent = answer.text.contains("no such change")
+                    || (method == "POST" && answer.text.contains("no such name"));
                 let refused = ([401, 403, 404].contains(&answer.status) && !absent)
                     || answer.header("location").starts_with("/sign-in");
                 let admitted =

@@ -42,7 +42,7 @@ pub fn top(editor: Editor) -> AnyView {
             <nav aria-label="Pages">
                 {turn(page - 1, "Previous page", "←")}
                 <a href=editor.address("/pages") title="All pages">
-                    {format!("Page {} ", piece.label)} <span class="aside">{format!("{page} of {}", piece.pages)}</span>
+                    {format!("Page {} ", piece.label)} <span class="aside">{format!("({page} of {})", piece.pages)}</span>
                 </a>
                 {turn(page + 1, "Next page", "→")}
             </nav>
@@ -113,7 +113,7 @@ pub fn tools(editor: Editor) -> AnyView {
             <div role="group" aria-label="Structure">{commands}</div>
             <div role="group" aria-label="Undo and views" class="views">
                 <button aria-label="Undo" title="Undo (Ctrl+Z)" on:mousedown=|event| event.prevent_default() on:click=move |_| editor.undo()>"↶"</button>
-                <button aria-label="Redo" title="Redo (Ctrl+Y)" on:mousedown=|event| event.prevent_default() on:click=move |_| editor.core().host.redo()>"↷"</button>
+                <button aria-label="Redo" title="Redo (Ctrl+Y)" on:mousedown=|event| event.prevent_default() on:click=move |_| editor.redo()>"↷"</button>
                 {view_button("Text", false)} {view_button("Source", true)}
                 {tool("Header", "The book’s description, in the source", move || editor.show_header())}
             </div>

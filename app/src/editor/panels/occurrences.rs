@@ -82,7 +82,9 @@ fn choices(editor: Editor, all: Vec<Occurrence>, batch: Batch) -> AnyView {
             own.snippet.text.starts_with(char::is_lowercase)
                 == batch.wanted.text.starts_with(char::is_lowercase)
         }
-        standing => standing == Standing::Alike,
+        Standing::Alike => true,
+        // The machine's guess at another kind is the very mistake that is being mended.
+        Standing::Different => own.unchecked && own.element.as_ref() != Some(&batch.tag.element),
     };
     let (chosen, every) = (RwSignal::new(keys(&is_likely)), keys(&|_| true));
     let rows = all

@@ -9,8 +9,21 @@ use crate::editor::state::Editor;
 /// The attributes that a form shows even while they are empty.
 const USUAL: [&str; 2] = ["type", "reason"];
 
+/// And those that it shows only on request, even when they have a value.
+const TECHNICAL: [&str; 4] = ["xml:id", "n", "facs", "rend"];
+
 fn tasks(editor: Editor) -> AnyView {
     let [tags, doubts] = editor.left.get();
+    if editor.onward.get().is_some() {
+        return view! {
+            <h2 role="status">"That was this page’s last tag" <span class="aside">{(tags > 0).then(|| format!("{tags} skipped"))}</span></h2>
+            <p class="aside">
+                <kbd>"Enter"</kbd> " reviews the next page that has any, " <kbd>"Ctrl+Enter"</kbd> " marks this one checked, " <kbd>"Esc"</kbd> " stays."
+            </p>
+            <div class="actions">{tool("Go on", "Enter", move || editor.skip(true))} {tool("Stay here", "Esc", move || editor.set_reviewing(false))}</div>
+        }
+        .into_any();
+    }
     if editor.reviewing.get() {
         return view! {
             <h2>"Review" <span class="aside">{format!("{tags} left on this page")}</span></h2>
@@ -100,7 +113,9 @@ fn form(editor: Editor, tag: &Inspection) -> AnyView {
     let is_shown = |own: &Field| {
         own.required
             || own.error.is_some()
-            || (own.value.is_some() && !is_linked(own))
+            || (own.value.is_some()
+                && !is_linked(own)
+                && (tag.is_phrase && !TECHNICAL.contains(&&*own.name)))
             || own.name == "when" && tag.kind == Some(tei::NameKind::Date)
             || (USUAL.contains(&&*own.name) && tag.kind.is_none())
     };

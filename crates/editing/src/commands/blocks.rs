@@ -21,11 +21,14 @@ pub enum Shape {
 }
 
 impl Shape {
-    fn swatch(self) -> Swatch {
+    fn swatch(self, text: &str) -> Swatch {
         let (element, attribute) = match self {
             Self::Paragraph => ("p", None),
             Self::Heading => ("head", None),
             Self::Note => ("note", Some(("place", "foot"))),
+            Self::RunningHead if text.chars().all(char::is_numeric) => {
+                ("fw", Some(("type", "pageNum")))
+            }
             Self::RunningHead => ("fw", Some(("type", "header"))),
         };
         Swatch {
@@ -116,8 +119,11 @@ impl<'d> Page<'d> {
         let (line, block) = self.line(at)?;
         let lb = line.lb.filter(|_| at == line.text.start).map(|lb| self.node(lb));
         let ends_line = at == line.text.end && at < self.own_text(block).end;
-        if ends_line && self.view.line_at(at + 1).is_some_and(|next| next.block == line.block) {
-            return self.cut(at + 1, element);
+        // A note that follows stays with the word that calls it.
+        let next =
+            self.view.lines.iter().find(|next| next.text.start > at && next.block == line.block);
+        if let Some(next) = next.filter(|_| ends_line) {
+            return self.cut(next.text.start, element);
         }
         let (mut place, mut parent) = match (lb, self.view.after(at), self.view.before(at)) {
             (Some(lb), ..) => (lb.span().start, lb.parent().unwrap_or(block)),
@@ -125,6 +131,19 @@ impl<'d> Page<'d> {
             (None, None, Some(run)) => self.outside(run.offset(at, true), run, true),
             (None, None, None) => return Err(NOTHING),
         };
+        // A tag may have white space after its last word, which is no reason to cut it.
+        while lb.is_none()
+            && parent != block
+            && !self.placed.unfinished.contains(&parent)
+            && self.view.span_of(parent.id()).is_some_and(|own| own.end <= at && own.start < at)
+        {
+            (place, parent) = (parent.span().end, parent.parent().unwrap_or(block));
+        }
+        // Nor should the new block begin with the line break or the note that ends this one.
+        let is_last = next.is_none() && at >= self.own_text(block).end && at > line.text.start;
+        if is_last && !self.placed.unfinished.contains(&block) {
+            (place, parent) = (block.inner().end, block);
+        }
         if let Some(name) = parent
             .ancestors()
             .take_while(|&outer| outer != block)
@@ -169,29 +188,37 @@ impl<'d> Page<'d> {
     }
 
     pub(super) fn split(&self, at: usize) -> Proposals {
-        let is_heading = name_of(self.line(at)?.1) == "head";
-        is_heading
-            .then_some(Some("p"))
+        let block = self.line(at)?.1;
+        // The last is without the attributes, one of which may be an error that must not be doubled.
+        let first = (name_of(block) == "head").then_some(Some("p"));
+        first
             .into_iter()
-            .chain([None])
+            .chain([None, Some(block.name())])
             .map(|element| self.cut(at, element))
             .collect()
     }
 
     pub(super) fn make(&self, range: &Range<usize>, shape: Shape) -> Result<Outcome, Refusal> {
         let (line, block) = self.line(self.view.trim(range).start)?;
-        let (own, swatch) = (self.own_text(block), shape.swatch());
+        let own = self.own_text(block);
         let is_running = matches!(name_of(block), "p" | "ab");
         let range = match shape {
             _ if !range.is_empty() => self.adjust(range),
             Shape::Heading | Shape::RunningHead if is_running => self.adjust(&line.text),
             _ => own.clone(),
         };
-        if range == own && block.name() == swatch.element {
+        let swatch = shape.swatch(&self.view.text[range.clone()]);
+        let is_alike = block.name() == swatch.element;
+        if range == own
+            && is_alike
+            && (shape != Shape::RunningHead
+                || block.attribute("type") == swatch.attributes.get("type").map(String::as_str))
+        {
             return Err(Refusal::Because("It is that already."));
         }
         let is_cut = self.is_reopened(block) || self.placed.unfinished.contains(&block);
         if matches!(shape, Shape::Note | Shape::RunningHead)
+            && !is_alike
             && (range != own || is_cut || block.search("pb").next().is_some())
         {
             return self.choose(self.wrap(

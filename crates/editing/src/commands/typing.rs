@@ -18,6 +18,16 @@ pub(super) fn is_phrase(node: Node<'_>) -> bool {
     matches!(role(node), Role::Inline | Role::Choice) || matches!(name_of(node), "ref" | "del")
 }
 
+/// `markup` in each of the blocks that text may need, to stand within `parent`.
+fn in_blocks(parent: Node<'_>, markup: &str) -> [String; 5] {
+    [&["p"][..], &["l"], &["item"], &["p", "div"], &["fw"]].map(|blocks| {
+        blocks.iter().fold(markup.into(), |inner: String, name| {
+            let [open, close] = markup::tags(parent, &Swatch::plain(name), &[]);
+            [open, inner, close].concat()
+        })
+    })
+}
+
 impl<'d> Page<'d> {
     /// `offset`, moved out of each phrase that it is at the very start or end of.
     pub(super) fn outside(&self, mut offset: usize, run: &Run, end: bool) -> (usize, Node<'d>) {
@@ -216,13 +226,13 @@ impl<'d> Page<'d> {
             .map(|body| (body.inner().end, body));
         let (place, parent) =
             after_break.or(in_body).ok_or(Refusal::Because("This page has no place for text."))?;
-        let [open, close] = markup::tags(parent, &Swatch::plain("p"), &[]);
         let proposal = |markup: String| {
             let mut splices = Splices::default();
             splices.insert(place, markup);
             Proposal { splices, select: Select::Text(usize::MAX..usize::MAX) }
         };
-        Ok(vec![proposal(markup.into()), proposal([&open, markup, &close].concat())])
+        let own = [markup.into()].into_iter().chain(in_blocks(parent, markup));
+        Ok(own.map(proposal).collect())
     }
 
     /// A space typed between the halves of a divided word parts them, and a hyphen becomes the word's own.

@@ -192,6 +192,18 @@ fn blocks() {
         ("<p>a|\n<lb/>b</p>", &["enter", "back"], "<p>a\n<lb/>b</p>"),
         ("<p><hi>a |b</hi></p>", &["enter", "x"], "<p><hi>a</hi></p> <p><hi>xb</hi></p>"),
         ("<p>a|</p>", &["enter", "b"], "<p>a</p>\n<p>b</p>"),
+        (
+            "<p><placeName>\n<hi>a|</hi>\n</placeName>\n<lb/>\n</p>",
+            &["enter", "b"],
+            "<p><placeName>\n<hi>a</hi>\n</placeName>\n<lb/></p>\n<p>b</p>",
+        ),
+        ("<p>a|<note>n</note>b</p>", &["enter", "x"], "<p>a<note>n</note></p>\n<p>xb</p>"),
+        ("<lg><l bad='x'>a |b</l></lg>", &["enter"], "<lg><l bad='x'>a</l> <l>b</l></lg>"),
+        (
+            "<p><fw type='header'>H [11]</fw>a</p>",
+            &["running"],
+            "<p><fw type='header'>H</fw> <fw type='pageNum'>11</fw>a</p>",
+        ),
         ("<p>a</p><note>n</note><p>b|</p>", &["join"], "<p>a <note>n</note>b</p>"),
         ("<div><p>T|</p><p>a</p></div>", &["heading"], "<div><head>T</head><p>a</p></div>"),
         (

@@ -3,6 +3,7 @@
 mod boxes;
 mod commands;
 mod compare;
+mod corpus;
 mod offers;
 mod promise;
 
@@ -30,22 +31,29 @@ fn book(body: &str) -> String {
 
 /// The fragment of `page` in a book around `body`, and a workshop for it.
 fn open(body: &str, page: usize) -> (Workshop, String) {
-    let source = book(body);
-    let document = Document::parse(&source).unwrap();
+    open_book(&book(body), &[page]).remove(0)
+}
+
+fn open_book(source: &str, pages: &[usize]) -> Vec<(Workshop, String)> {
+    let document = Document::parse(source).unwrap();
     let (unbound, binding, edges) = Unbound::of(&document, &Pages::of(&document), "b").unwrap();
     let own: Vec<_> = unbound.leaves.iter().zip(&edges).collect();
     let outline = |(page, own): (usize, &_)| {
         let (text, _) = binding.excerpt(page, &[*own]);
         Outline::of(Document::parse(&text).unwrap().root(), &edges[page - 1])
     };
-    let neighbours = Neighbours::of(&(1..).zip(&own).map(outline).collect::<Vec<_>>(), page);
-    let (text, seams) = binding.fragment(page, own[page - 1], [&unbound.header, ""]).unwrap();
-    let checker = Checker::new(
-        Matcher::new(tei::default_schema()),
-        Surroundings { seams, neighbours },
-        &text,
-    );
-    (Workshop { checker, palette: palette(), editor: "editor:ada".into() }, text)
+    let outlines: Vec<_> = (1..).zip(&own).map(outline).collect();
+    let open = |&page: &usize| {
+        let neighbours = Neighbours::of(&outlines, page);
+        let (text, seams) = binding.fragment(page, own[page - 1], [&unbound.header, ""]).unwrap();
+        let checker = Checker::new(
+            Matcher::new(tei::default_schema()),
+            Surroundings { seams, neighbours },
+            &text,
+        );
+        (Workshop { checker, palette: palette(), editor: "editor:ada".into() }, text)
+    };
+    pages.iter().map(open).collect()
 }
 
 fn body(source: &str) -> &str {

@@ -27,6 +27,9 @@ pub struct Name {
     pub key: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub uri: Option<String>,
+    /// Its identifiers in other authority files.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub also: Vec<String>,
     /// Latitude and longitude.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub location: Option<[f64; 2]>,
@@ -65,7 +68,26 @@ fn words_of_uri(uri: &str) -> String {
 }
 
 impl Name {
-    fn of(entry: Entry) -> Self {
+    /// As a book's register would hold it, but for the id there.
+    pub fn entry(self) -> Entry {
+        let Self { kind, name, variants, note, key, uri, also, location, .. } = self;
+        let location =
+            location.and_then(|[latitude, longitude]| tei::Coordinates::new(latitude, longitude));
+        Entry {
+            id: String::new(),
+            kind,
+            name,
+            variants,
+            key,
+            uri,
+            also,
+            class: None,
+            location,
+            note,
+        }
+    }
+
+    pub(crate) fn of(entry: Entry) -> Self {
         // Five decimals are a metre, and are read back from JSON exactly.
         let round = |degrees: f64| (degrees * 1e5).round() / 1e5;
         let location = entry.location.map(|point| [point.latitude, point.longitude].map(round));
@@ -75,7 +97,7 @@ impl Name {
             (None, None, Some([y, x])) => slug(&format!("{} {y:.0} {x:.0}", entry.name)),
             (None, None, None) => slug(&entry.name),
         };
-        let Entry { kind, name, variants, key, uri, note, .. } = entry;
+        let Entry { kind, name, variants, key, uri, also, note, .. } = entry;
         let note = note.map(|note| note.chars().take(1000).collect());
         Self {
             id: [kind.key(), "-", &words].concat(),
@@ -85,6 +107,7 @@ impl Name {
             note,
             key,
             uri,
+            also,
             location,
         }
     }

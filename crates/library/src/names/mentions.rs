@@ -75,7 +75,8 @@ impl Library {
         limit: usize,
     ) -> Result<Mentions> {
         self.db.read(|db| {
-            let (readable, key) = (db.books(actor, Right::Read)?, key_of(id));
+            let id = &db.follow(0, id)?;
+let (readable, key) = (db.books(actor, Right::Read)?, key_of(id));
             let name = db.name_in(&readable, key)?.ok_or(Error::NotFound("name"))?;
             let sql = "SELECT book, SUM(mentions), COUNT(*) FROM page_names WHERE name = ?1 GROUP BY book";
             let counts = db.all(sql, [key], |row| Ok((row.get(0)?, (row.size(1)?, row.size(2)?))))?;

@@ -1,14 +1,20 @@
 //! The people, places, organisations and dates of the library, and where they are mentioned.
 
+mod exchange;
 mod identity;
 mod lists;
 mod mentions;
+mod reconcile;
+mod register;
 
+pub use exchange::RegisterFormat;
 pub use identity::Name;
 pub(crate) use identity::{Sighting, key_of, kind_of, register, sightings};
 pub(crate) use lists::IN_ORDER;
 pub use lists::{Listed, NameListing};
 pub use mentions::{Mentions, PageMentions};
+pub use reconcile::Suggestion;
+pub use register::Dossier;
 
 use rustc_hash::FxHashMap;
 
@@ -30,12 +36,17 @@ impl Db<'_> {
         Ok(())
     }
 
-    /// The entry of the book's register that `sighting` points to, if there is one.
-    pub fn entry_of(&self, book: i64, sighting: &Sighting) -> Result<Option<Name>> {
-        let Some(id) = &sighting.pointer else { return Ok(None) };
+    /// The entry of the library's register or of the book's that `sighting` means, if there is one.
+    fn entry_of(&self, book: i64, sighting: &Sighting) -> Result<Option<Name>> {
         let sql = "SELECT details FROM entries WHERE book = ?1 AND id = ?2";
-        let entry: Option<Name> = self.first(sql, (book, id), |row| row.json(0))?;
-        Ok(entry.filter(|entry| entry.kind == sighting.name.kind))
+        let own = sighting
+            .pointer
+            .as_ref()
+            .map(|id| self.first(sql, (book, id), |row| row.json::<Name>(0)));
+        let own = own.transpose()?.flatten().filter(|entry| entry.kind == sighting.name.kind);
+        Ok(self
+            .registered(&self.follow(book, &own.as_ref().unwrap_or(&sighting.name).id)?)?
+            .or(own))
     }
 
     /// Whom or what `sighting` means.

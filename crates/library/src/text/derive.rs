@@ -19,7 +19,7 @@ pub(crate) struct Heading {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Facts {
+pub(crate) struct Facts {
     page: usize,
     label: Option<String>,
     unchecked: usize,

@@ -7,7 +7,7 @@ mod rewrite;
 mod save;
 mod stored;
 
-pub(crate) use derive::Heading;
+pub(crate) use derive::{Facts, Heading};
 pub(crate) use excerpt::Excerpt;
 pub(crate) use rewrite::{Before, Rewrite};
 pub use save::{Save, Saved};

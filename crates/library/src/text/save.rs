@@ -155,7 +155,8 @@ impl Library {
         db.revise(db.begin_change(actor, &save.note())?, book.key, Part::Page(page), own, &words)?;
         let apart = [new.header, new.register, new.document.root().find("facsimile")];
         let in_text = |own: &&Finding| {
-            !apart.iter().flatten().any(|part| part.span().contains(&own.span.start))
+            (page == 1 || own.span.start >= new.own.start)
+                && !apart.iter().flatten().any(|part| part.span().contains(&own.span.start))
         };
         let (outline, errors) =
             (outline(&db.binding(book.key)?, page, own)?, findings.iter().filter(in_text).count());

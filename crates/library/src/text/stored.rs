@@ -98,6 +98,12 @@ impl Db<'_> {
         self.one(sql, (actor.name(), Time::now().0, note))
     }
 
+    /// As [`Self::begin_change`], for a change whose tags are nobody's decision.
+    pub fn begin_machine_change(&self, actor: &Actor, note: &str) -> Result<i64> {
+        let change = self.begin_change(actor, note)?;
+        self.run("UPDATE changes SET machine = 1 WHERE id = ?1", [change]).map(|_| change)
+    }
+
     /// Adds a revision of `part` and makes it the current one.
     pub fn revise(
         &self,

@@ -10,7 +10,7 @@ use crate::{Actor, Book, Error, Library, Result, Right};
 
 impl Library {
     /// Stores what `edit` makes of the whole book as one change, unless that adds an error.
-    pub(super) fn change_book<T>(
+    pub(crate) fn change_book<T>(
         &self,
         (actor, id): (&Actor, &str),
         note: &str,
@@ -29,7 +29,12 @@ impl Library {
             if rewrite.revised.is_empty() {
                 return Ok((None, result));
             }
-            let change = db.begin_change(actor, note)?;
+            let begin = if note == crate::learning::RETAGGED {
+                Db::begin_machine_change
+            } else {
+                Db::begin_change
+            };
+            let change = begin(db, actor, note)?;
             rewrite.store(db, book.key, change)?;
             Ok((Some(change), result))
         })

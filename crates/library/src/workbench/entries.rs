@@ -9,7 +9,7 @@ use xml::Document;
 
 use crate::db::Columns;
 use crate::names::key_of;
-use crate::{Actor, Error, Library, Name, Result, Right, Setting};
+use crate::{Actor, Error, Library, Result, Right};
 
 /// How many candidates each source gives.
 const EACH: usize = 8;
@@ -38,12 +38,6 @@ fn likeness<'n>(
         ))
     };
     names.filter_map(score).max()
-}
-
-fn entry_of(name: Name, id: String) -> Entry {
-    let Name { kind, name, variants, note, key, uri, location, .. } = name;
-    let location = location.and_then(|[latitude, longitude]| Coordinates::new(latitude, longitude));
-    Entry { id, kind, name, variants, key, uri, class: None, location, note }
 }
 
 fn pointers(entry: &Entry) -> Vec<(String, String)> {
@@ -101,10 +95,8 @@ impl Library {
         );
         self.db.read(|db| {
             let book = db.book(actor, id, Right::Edit)?;
-            let (tagger, wanted) = (
-                self.tagger(db.setting_of(Setting::Gazetteers, book.key)?.as_ref())?,
-                words(typed),
-            );
+            let (tagger, wanted) =
+                (self.tagger(|kind| db.setting_of(kind, book.key))?, words(typed));
             if kind == NameKind::Date {
                 return Ok(dates(&tagger, typed));
             }
@@ -123,7 +115,7 @@ impl Library {
                 let sql = "SELECT mentions FROM book_names WHERE book = ?1 AND name = ?2";
                 let mentions =
                     db.first(sql, [book.key, key_of(&name.id)], |row| row.size(0))?.unwrap_or(0);
-                let entry = entry_of(name, id);
+                let entry = Entry { id, ..name.entry() };
                 found.push(Candidate {
                     meaning: pointers(&entry),
                     entry,
@@ -142,8 +134,18 @@ impl Library {
                 .filter_map(|own| Some((fit(own)?, own)))
                 .collect();
             project.sort_by_key(|&(fit, own)| Reverse((fit, own.population)));
-            let mut others: Vec<_> =
-                project.iter().take(EACH).map(|(_, own)| listed(own, "gazetteer")).collect();
+            let mut shared = db.register_of(kind)?;
+            shared.retain(|own| {
+                likeness(&wanted, [&own.name].into_iter().chain(&own.variants)).is_some()
+            });
+            let shared = shared.into_iter().take(EACH).map(|own| Candidate {
+                entry: own.entry(),
+                origin: "the library’s register".into(),
+                meaning: Vec::new(),
+            });
+            let mut others: Vec<_> = shared
+                .chain(project.iter().take(EACH).map(|(_, own)| listed(own, "gazetteer")))
+                .collect();
             others.extend(
                 Tagger::world(typed, EACH)
                     .iter()
@@ -165,7 +167,7 @@ impl Library {
                 own.name.note.is_some() || own.name.uri.is_some() || kind == NameKind::Person
             });
             others.extend(elsewhere.map(|own| Candidate {
-                entry: entry_of(own.name, String::new()),
+                entry: own.name.entry(),
                 origin: "in another book".into(),
                 meaning: Vec::new(),
             }));

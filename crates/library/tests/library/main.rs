@@ -3,6 +3,8 @@
 mod accounts;
 mod images;
 mod importing;
+mod learning;
+mod register;
 mod saving;
 mod searching;
 

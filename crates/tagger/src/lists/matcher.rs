@@ -9,7 +9,7 @@ use aho_corasick::{AhoCorasick, AhoCorasickKind, BuildError};
 use rustc_hash::FxHashMap;
 use tei::NameKind;
 
-use super::{Gazetteer, Listing};
+use super::{Gazetteer, Listing, Verdict};
 use crate::tokens::{self, Sentences, Shape};
 use crate::words::Words;
 
@@ -26,12 +26,7 @@ pub(crate) struct Matcher {
 }
 
 fn push_word(key: &mut String, word: &str) {
-    let word = match word {
-        "saint" => "st",
-        "mount" => "mt",
-        word => word,
-    };
-    key.extend([" ", word]);
+    key.extend([" ", crate::spelling::short(word)]);
 }
 
 impl Matcher {
@@ -86,13 +81,15 @@ impl Matcher {
     }
 
     /// The matches that are written as names. A name listed as two kinds gives a match for each.
-    pub fn find(&self, text: &Sentences<'_>) -> Vec<(Range<usize>, NameKind)> {
+    pub fn find(&self, text: &Sentences<'_>) -> Vec<(Range<usize>, NameKind, Option<Verdict>)> {
         let mut found = Vec::new();
         for (tokens, bearers) in self.matches(text, 0..text.tokens.len()) {
             let lower = text.tokens[tokens.start].shape == Shape::Lower;
             let fitting = bearers.iter().filter(|(_, capital)| !(lower && *capital)).take(8);
             found.extend(
-                fitting.map(|&(index, _)| (tokens.clone(), self.all[index as usize].entry.kind)),
+                fitting
+                    .map(|&(index, _)| &self.all[index as usize])
+                    .map(|own| (tokens.clone(), own.entry.kind, own.verdict)),
             );
         }
         found.dedup();
@@ -109,6 +106,8 @@ impl Matcher {
         let whole =
             self.matches(text, tokens.clone()).into_iter().filter(|found| found.0 == *tokens);
         let listings = whole.flat_map(|found| found.1).map(|&(index, _)| &self.all[index as usize]);
-        listings.filter(|listing| listing.entry.kind == kind).collect()
+        listings
+            .filter(|listing| listing.entry.kind == kind && listing.verdict != Some(Verdict::Never))
+            .collect()
     }
 }

@@ -16,6 +16,16 @@ pub struct Listing {
     pub entry: Entry,
     /// Zero if it is not known.
     pub population: u64,
+    /// Without one, the name is strong evidence, and context decides.
+    pub verdict: Option<Verdict>,
+}
+
+/// Whether the words of a listing are to be tagged whatever their context.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Always,
+    /// Neither they nor any part of them.
+    Never,
 }
 
 /// The names from any number of files.
@@ -158,7 +168,7 @@ impl Gazetteer {
                 .push(format!("{} {surname}", forenames.split(", ").next().unwrap_or_default()));
         }
         if entry.name.contains(char::is_alphanumeric) {
-            self.listings.push(Listing { entry, population });
+            self.listings.push(Listing { entry, population, verdict: None });
         }
     }
 }

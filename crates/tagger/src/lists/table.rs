@@ -3,7 +3,7 @@
 use csv::StringRecord;
 use tei::{Coordinates, Entry, NameKind};
 
-use super::{Gazetteer, ListError, Source, kind_named};
+use super::{Gazetteer, ListError, Source, Verdict, kind_named};
 
 /// How many rows of titles and remarks may stand above the header.
 const PREAMBLE: usize = 12;
@@ -20,12 +20,13 @@ enum Column {
     Uri,
     Note,
     Population,
+    Tag,
 }
 
 use Column::*;
 
 /// Headings, without case, accents or anything but letters.
-const HEADINGS: [(Column, &str); 10] = [
+const HEADINGS: [(Column, &str); 11] = [
     (
         Name,
         "name names geographicalname nomgeographique placename persname orgname label nom toponym fullname",
@@ -39,6 +40,7 @@ const HEADINGS: [(Column, &str); 10] = [
     (Uri, "uri url ref link"),
     (Note, "note notes description provinceterritory provinceterritoire"),
     (Population, "population pop"),
+    (Tag, "tag rule match"),
 ];
 
 fn column(heading: &str) -> Option<Column> {
@@ -170,6 +172,9 @@ pub(super) fn read(source: Source<'_>, gazetteer: &mut Gazetteer) -> Result<bool
         } else {
             &[',']
         };
+        let uris =
+            cell(Uri).unwrap_or_default().split(['|', ' ', '\n']).filter(|uri| uri.contains("://"));
+        let mut uris = uris.map(String::from);
         let entry = Entry {
             variants: aliases
                 .split(parted)
@@ -178,9 +183,8 @@ pub(super) fn read(source: Source<'_>, gazetteer: &mut Gazetteer) -> Result<bool
                 .map(String::from)
                 .collect(),
             key: cell(Key).map(String::from),
-            uri: cell(Uri)
-                .filter(|uri| uri.contains("://") && !uri.contains(' '))
-                .map(String::from),
+            uri: uris.next(),
+            also: uris.collect(),
             class: class.map(String::from),
             location: point.and_then(|point| point.1),
             note: cell(Note).map(String::from),
@@ -188,7 +192,20 @@ pub(super) fn read(source: Source<'_>, gazetteer: &mut Gazetteer) -> Result<bool
         };
         let population =
             cell(Population).and_then(|count| count.replace([',', ' ', '.'], "").parse().ok());
+        let verdict = match cell(Tag).map(str::to_lowercase).as_deref() {
+            None => None,
+            Some("always") => Some(Verdict::Always),
+            Some("never") => Some(Verdict::Never),
+            Some(other) => {
+                return Err(source.error(
+                    line,
+                    format!("\"{other}\" must be always or never, or be left empty"),
+                ));
+            }
+        };
+        let count = gazetteer.listings.len();
         gazetteer.add(entry, population.unwrap_or(0));
+        gazetteer.listings[count..].iter_mut().for_each(|listing| listing.verdict = verdict);
     }
     Ok(true)
 }

@@ -91,3 +91,11 @@ proptest! {
         prop_assert_eq!(tag(&tagged), tagged);
     }
 }
+
+#[test]
+fn new_entries_join_the_register_that_is_there() {
+    let tagged =
+        tag(&tag(&book("in Liverpool.")).replace("It was", "Mr. Tarrant was in Nova Scotia and"));
+    let counts = ["<standOff", "<listPlace", "<listPerson", "<place ", "xml:id=\"rubrica\""];
+    assert_eq!(counts.map(|part| tagged.matches(part).count()), [1, 1, 1, 2, 1], "{tagged}");
+}

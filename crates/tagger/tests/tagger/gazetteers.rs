@@ -67,3 +67,17 @@ fn a_faulty_list_is_refused_with_its_line() {
         assert!(found.starts_with(error), "{found}");
     }
 }
+
+#[test]
+fn context_can_overrule_a_list_unless_the_entry_says_always_or_never() {
+    let tagger =
+        tagger("a.csv", "name,type,tag\nSouris,place,\nHope,org,always\nLiverpool,place,never\n");
+    check(&tagger, "We met [Mr. Souris|person] on the road.");
+    check(&tagger, "We saw [Souris|place] from the road.");
+    check(&tagger, "[Hope|org] sailed from Liverpool.");
+}
+
+#[test]
+fn a_list_works_in_any_script() {
+    check(&tagger("a.csv", "name,type\nدمشق,place\n"), "سافر إلى [دمشق|place] أمس");
+}

@@ -2,6 +2,7 @@
 
 mod document;
 mod gazetteers;
+mod learning;
 mod rules;
 
 use tagger::{Gazetteer, Tagger};

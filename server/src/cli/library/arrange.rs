@@ -1,4 +1,4 @@
-//! `rubrica book`, `collection` and `configure`
+//! `rubrica book`, `collection`, `configure` and `retag`
 
 use std::path::PathBuf;
 
@@ -61,7 +61,6 @@ pub enum Collection {
 }
 
 #[derive(clap::Args)]
-#[command(group = clap::ArgGroup::new("settings").required(true).multiple(true))]
 pub struct Configure {
     #[command(flatten)]
     folder: Folder,
@@ -72,17 +71,30 @@ pub struct Configure {
     #[arg(long, value_name = "ID")]
     book: Option<String>,
     /// The RELAX NG schema that saves are checked against
-    #[arg(long, value_name = "FILE", group = "settings")]
+    #[arg(long, value_name = "FILE")]
     schema: Option<PathBuf>,
     /// The tags that the editor offers; see "rubrica palette"
-    #[arg(long, value_name = "FILE", group = "settings")]
+    #[arg(long, value_name = "FILE")]
     palette: Option<PathBuf>,
-    /// Names to tag on import and to link to in the editor. May be repeated
-    #[arg(long, value_name = "PATH", group = "settings")]
-    gazetteer: Vec<PathBuf>,
-    /// Go back to the inherited schema, palette or gazetteers
-    #[arg(long, value_name = "SETTING", group = "settings")]
+    #[command(flatten)]
+    tagging: crate::cli::tag::Tagging,
+    /// A W3C reconciliation service, such as Wikidata's, to look names up in. May be repeated
+    #[arg(long, value_name = "URL", conflicts_with_all = ["collection", "book"])]
+    reconcile: Vec<PathBuf>,
+    /// Go back to the inherited schema, palette, gazetteers, model, threshold, home or services
+    #[arg(long, value_name = "SETTING")]
     inherit: Vec<Setting>,
+}
+
+#[derive(clap::Args)]
+pub struct Retag {
+    #[command(flatten)]
+    folder: Folder,
+    #[arg(value_name = "ID", required_unless_present = "all")]
+    ids: Vec<String>,
+    /// Every book
+    #[arg(long, conflicts_with = "ids")]
+    all: bool,
 }
 
 /// Does `work` for each book, once all are known to exist.
@@ -173,19 +185,43 @@ pub fn configure(arguments: &Configure) -> Result<Status> {
         .as_deref()
         .map(Owner::Book)
         .or(arguments.collection.as_deref().map(Owner::Collection));
-    let given = [
-        (Setting::Schema, arguments.schema.as_slice()),
-        (Setting::Palette, arguments.palette.as_slice()),
-        (Setting::Gazetteers, &arguments.gazetteer),
-    ];
-    for (kind, paths) in given
-        .into_iter()
-        .filter(|(kind, paths)| !paths.is_empty() || arguments.inherit.contains(kind))
-    {
+    let mut given = super::settings(&arguments.tagging, arguments.schema.as_ref());
+    given.extend([
+        (Setting::Palette, arguments.palette.iter().cloned().collect()),
+        (Setting::Services, arguments.reconcile.clone()),
+    ]);
+    given.retain(|(kind, values)| !values.is_empty() || arguments.inherit.contains(kind));
+    if given.is_empty() {
+        return Err(Error::Refused(
+            "name a setting; \"rubrica configure --help\" lists them".into(),
+        ));
+    }
+    for (kind, values) in given {
         library
-            .configure(OPERATOR, owner.unwrap_or(Owner::Library), kind, paths)?
+            .configure(OPERATOR, owner.unwrap_or(Owner::Library), kind, &values)?
             .iter()
             .for_each(warn);
     }
     Ok(Status::Done)
+}
+
+pub fn retag(Retag { folder, ids, .. }: &Retag) -> Result<Status> {
+    let library = Library::open(&folder.library)?;
+    let ids = if ids.is_empty() {
+        library.books(OPERATOR)?.into_iter().map(|book| book.id).collect()
+    } else {
+        ids.clone()
+    };
+    each(&library, &ids, |_| Ok(()))?;
+    let mut failed = false;
+    for id in ids {
+        let result = library.retag(OPERATOR, &id);
+        failed |= result.is_err();
+        let said = result.map_or_else(
+            |error| format!("failed: {error}"),
+            |changed| if changed { "retagged" } else { "no tag differs" }.into(),
+        );
+        print(format_args!("{id}: {said}\n"))?;
+    }
+    super::finish_index(&library).map(|_| Status::faulty_if(failed))
 }

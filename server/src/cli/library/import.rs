@@ -56,10 +56,9 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     import.tag = (arguments.tag || options.no_tag).then_some(arguments.tag);
     import.word_zones = options.words;
     import.replace = if arguments.replace { Replace::Always } else { Replace::Uncorrected };
-    import
-        .with_settings(&library, options.schema.clone(), &options.gazetteer)?
-        .iter()
-        .for_each(warn);
+    for (kind, values) in super::settings(&options.tagging, options.schema.as_ref()) {
+        import.set(&library, kind, &values)?.iter().for_each(warn);
+    }
 
     if !options.each {
         let (id, imported) =

@@ -2,14 +2,16 @@
 
 mod arrange;
 mod import;
+mod register;
 mod serve;
 mod user;
 
 use std::path::PathBuf;
 use std::time::Duration;
 
-use library::{Actor, Library};
+use library::{Actor, Library, Setting};
 
+use super::tag::Tagging;
 use super::{Status, deliver, printable, say};
 
 /// Whoever can run these commands can write to the library's folder, and so may do anything.
@@ -27,10 +29,14 @@ pub enum Command {
     Book(Within<arrange::Book>),
     /// Arrange books in collections
     Collection(Within<arrange::Collection>),
-    /// Give the library, a collection or a book its own schema, palette or gazetteers
+    /// Give the library, a collection or a book its own schema, palette, gazetteers and so on
     Configure(arrange::Configure),
     /// Print the editor's default palette of tags, to read or to extend
     Palette,
+    /// Replace the unchecked tags of books with those of their present tagger
+    Retag(arrange::Retag),
+    /// List, merge, separate, import and export the library's people, places and organisations
+    Register(Within<register::Command>),
     /// Build the search index again
     Reindex(Folder),
 }
@@ -64,6 +70,8 @@ pub fn run(command: Command) -> Result<Status, pipeline::Error> {
         Command::Book(Within { folder, command }) => arrange::book(&folder, command),
         Command::Collection(Within { folder, command }) => arrange::collection(&folder, command),
         Command::Configure(arguments) => arrange::configure(&arguments),
+        Command::Retag(arguments) => arrange::retag(&arguments),
+        Command::Register(Within { folder, command }) => register::run(&folder, command),
         Command::Palette => print(editing::DEFAULT_PALETTE),
         Command::Reindex(folder) => Library::open(&folder.library).and_then(|library| {
             library.reindex(OPERATOR)?;
@@ -71,6 +79,24 @@ pub fn run(command: Command) -> Result<Status, pipeline::Error> {
         }),
     };
     result.map_err(|error| pipeline::Error(error.to_string()))
+}
+
+pub fn train(folder: &Folder) -> Result<Status, pipeline::Error> {
+    let trained = Library::open(&folder.library)
+        .and_then(|library| print(format_args!("{}\n", library.train(OPERATOR)?)));
+    trained.map_err(|error| pipeline::Error(error.to_string()))
+}
+
+/// The settings that options give, each with its files or its value.
+fn settings(tagging: &Tagging, schema: Option<&PathBuf>) -> Vec<(Setting, Vec<PathBuf>)> {
+    let value = |own: &Option<String>| own.iter().map(PathBuf::from).collect();
+    vec![
+        (Setting::Schema, schema.into_iter().cloned().collect()),
+        (Setting::Gazetteers, tagging.gazetteer.clone()),
+        (Setting::Model, tagging.model.iter().cloned().collect()),
+        (Setting::Home, value(&tagging.home)),
+        (Setting::Threshold, value(&tagging.threshold)),
+    ]
 }
 
 fn print(text: impl std::fmt::Display) -> library::Result<Status> {
