@@ -52,7 +52,8 @@ for_wasm() {
 }
 
 for_test() {
-    need jing:jing shellcheck:shellcheck python3:python3 "${CHROMIUM:-chromium}:chromium"
+    need jing:jing shellcheck:shellcheck python3:python3 "${CHROMIUM:-chromium}:chromium" tesseract:tesseract-ocr
+    PATH=$PATH:/usr/sbin need slapd:slapd
     cargo clippy --version >/dev/null 2>&1 || rustup component add clippy
     cargo fmt --version >/dev/null 2>&1 || rustup component add rustfmt
     if ! cmp -s scripts/requirements.txt target/python/requirements.txt; then

@@ -28,7 +28,8 @@ mod web {
         "crates/relaxng/src", "crates/tei/src", "crates/xml/src", "Cargo.lock", "package-lock.json",
         "schemas", "style",
     ];
-    const ENTRIES: [&str; 5] = [
+    const ENTRIES: [&str; 6] = [
+        "desk=app/browser/desk/main.ts",
         "site=style/site.css",
         "page=app/browser/reader/page.ts",
         "map=app/browser/reader/map.ts",

@@ -3,6 +3,8 @@
 
 #![recursion_limit = "256"]
 
+#[cfg(feature = "ssr")]
+pub mod desk;
 #[cfg(feature = "browser")]
 pub mod editor;
 #[cfg(feature = "ssr")]

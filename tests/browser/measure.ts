@@ -56,7 +56,7 @@ test("speed", async ({ desk, page, site, browser }) => {
   }
 });
 
-test("screenshots", async ({ desk, page, context }) => {
+test("screenshots", async ({ desk, page, context, site }) => {
   const shoot = async (name) => {
     await page.waitForTimeout(1500);
     await page.screenshot({ path: `${import.meta.dirname}/../../docs/images/${name}.png` });
@@ -69,6 +69,14 @@ test("screenshots", async ({ desk, page, context }) => {
   await desk.after("Charlotteto");
   await desk.save();
   await shoot("editor");
+  await desk.press("Control+Enter");
+  await expect(page).toHaveURL(/\/3\/edit/);
+  site.run(["user", "role", "ada", "approver"]);
+  await page.goto("/desk/books/island");
+  await Promise.all([page.waitForEvent("load"), desk.click("Reopen")]);
+  await Promise.all([page.waitForEvent("load"), desk.click("Assign")]);
+  await page.goto("/desk/books/island");
+  await shoot("desk");
   await context.clearCookies();
   await page.goto("/books/island/2?q=island");
   await shoot("reader");

@@ -10,6 +10,7 @@ import { join, resolve } from "node:path";
 
 const ROOT = resolve(import.meta.dirname, "../..");
 const PROGRAM = resolve(process.env.RUBRICA ?? join(ROOT, "target/debug/rubrica"));
+export const SAMPLE = join(ROOT, "tests/sample/island");
 export const PASSWORD = "a long password";
 
 export class Site {
@@ -38,7 +39,7 @@ export class Site {
   }
 
   addSample() {
-    this.run(["import", join(ROOT, "tests/sample/island"), "--publish", "--collection", "Canada/Islands"]);
+    this.run(["import", SAMPLE, "--publish", "--collection", "Canada/Islands"]);
   }
 
   /** Publishes a valid book around `body`. */

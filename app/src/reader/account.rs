@@ -14,14 +14,21 @@ struct Form<'f> {
     /// What the password is to a browser that keeps passwords.
     password: &'static str,
     button: &'static str,
+    /// The other ways in, each with its label.
+    ways: &'f [(&'f str, &'f str)],
 }
 
 fn form(form: &Form<'_>, name: &str, error: Option<&str>) -> Screen {
+    let way = |&(key, label): &(&str, &str)| {
+        let address = library::address::with(&format!("/sign-in/{key}"), &[form.hidden]);
+        view! { <p><a class="button" href=address>{label.to_owned()}</a></p> }
+    };
     let body = view! {
         <main id="main" class="entrance">
             <h1>{form.title}</h1>
             <p class="aside">{form.advice}</p>
             {error.map(|error| view! { <p class="alert" role="alert">{sentence(error)}</p> })}
+            {form.ways.iter().map(way).collect_view()}
             <form method="post" action=form.action>
                 <input type="hidden" name=form.hidden.0 value=form.hidden.1.to_owned() />
                 <label>
@@ -40,7 +47,7 @@ fn form(form: &Form<'_>, name: &str, error: Option<&str>) -> Screen {
 }
 
 /// `next` is where to go afterwards.
-pub fn sign_in(next: &str, name: &str, error: Option<&str>) -> Screen {
+pub fn sign_in(next: &str, name: &str, error: Option<&str>, ways: &[(&str, &str)]) -> Screen {
     let own = Form {
         title: "Sign in",
         advice: "Published books are open to everyone. To correct them, ask the project’s lead for an account.",
@@ -48,6 +55,7 @@ pub fn sign_in(next: &str, name: &str, error: Option<&str>) -> Screen {
         hidden: ("next", next),
         password: "current-password",
         button: "Sign in",
+        ways,
     };
     form(&own, name, error)
 }
@@ -60,6 +68,7 @@ pub fn first_admin(secret: &str, name: &str, error: Option<&str>) -> Screen {
         hidden: ("secret", secret),
         password: "new-password",
         button: "Create the account",
+        ways: &[],
     };
     form(&own, name, error)
 }

@@ -1,12 +1,13 @@
 //! What every page has around it.
 
 use leptos::prelude::*;
-use library::{Actor, Book, address};
+use library::{Actor, Appearance, Book, address};
 
 /// The request that a page answers.
 #[derive(Debug)]
 pub struct Visit<'v> {
     pub actor: &'v Actor,
+    pub appearance: Appearance,
     /// What a form must send back, if there is a session.
     pub form_token: Option<String>,
     /// The path and query.
@@ -43,19 +44,19 @@ const SECTIONS: [(&str, &str); 6] = [
 ];
 
 impl Screen {
-    pub(super) fn new(title: impl Into<String>, body: AnyView) -> Self {
+    pub(crate) fn new(title: impl Into<String>, body: AnyView) -> Self {
         Self { title: title.into(), body, extra: None, search: Some(String::new()), bare: false }
     }
 
-    pub(super) fn with(self, extra: &'static str) -> Self {
+    pub(crate) fn with(self, extra: &'static str) -> Self {
         Self { extra: Some(extra), ..self }
     }
 
-    pub(super) fn bare(self) -> Self {
+    pub(crate) fn bare(self) -> Self {
         Self { bare: true, ..self }
     }
 
-    pub(super) fn without_search(self) -> Self {
+    pub(crate) fn without_search(self) -> Self {
         Self { search: None, ..self }
     }
 
@@ -68,11 +69,9 @@ impl Screen {
                 <script type="module" src=asset(name, "js")></script>
             }
         });
-        let title = if self.title.is_empty() {
-            "Rubrica".into()
-        } else {
-            format!("{} · Rubrica", self.title)
-        };
+        let name = &visit.appearance.name;
+        let title =
+            if self.title.is_empty() { name.clone() } else { format!("{} · {name}", self.title) };
         let page = view! {
             <html lang="en">
                 <head>
@@ -82,6 +81,7 @@ impl Screen {
                     <link rel="icon" href=asset("icon", "svg") />
                     <link rel="stylesheet" href=asset("site", "css") />
                     {extra}
+                    {colours(&visit.appearance)}
                 </head>
                 <body>{(!self.bare).then(|| masthead(visit, self.search))} {self.body}</body>
             </html>
@@ -91,9 +91,25 @@ impl Screen {
     }
 }
 
+/// The library lets nothing but six hexadecimal digits into a colour.
+fn colours(Appearance { accent, paper, .. }: &Appearance) -> Option<AnyView> {
+    let rules = format!(
+        ":root {{ --red: {accent}; --paper: {paper}; --card: color-mix(in srgb, {paper} 96%, black); }}
+        @media (prefers-color-scheme: dark) {{ :root {{ --red: oklch(from {accent} 0.76 c h); --paper: #1c1a17; --card: #282520; }} }}"
+    );
+    let usual = Appearance::default();
+    ([accent, paper] != [&usual.accent, &usual.paper])
+        .then(|| view! { <style inner_html=rules></style> }.into_any())
+}
+
 fn masthead(visit: &Visit<'_>, search: Option<String>) -> AnyView {
     let here = visit.address.split('?').next().unwrap_or_default();
     let links = SECTIONS.map(|(path, label)| view! { <a href=path aria-current=(path == here).then_some("page")>{label}</a> });
+    let desk = visit.actor.role().map(|_| view! { <a href="/desk" aria-current=here.starts_with("/desk").then_some("page")>"Desk"</a> });
+    let logo =
+        visit.appearance.logo.as_ref().map(
+            |checksum| view! { <img src=address::with("/logo", &[("v", checksum)]) alt="" /> },
+        );
     let account = match (visit.actor, &visit.form_token) {
         (Actor::User(user), Some(token)) => view! {
             <form class="account" method="post" action="/sign-out">
@@ -109,8 +125,8 @@ fn masthead(visit: &Visit<'_>, search: Option<String>) -> AnyView {
     view! {
         <header class="masthead">
             <a class="skip" href="#main">"Skip to the content"</a>
-            <a class="brand" href="/">"Rubrica"</a>
-            <nav aria-label="Library">{links}</nav>
+            <a class="brand" href="/">{logo}{visit.appearance.name.clone()}</a>
+            <nav aria-label="Library">{links}{desk}</nav>
             {search}
             {account}
         </header>
@@ -123,7 +139,7 @@ fn sign_in_address(visit: &Visit<'_>) -> String {
     address::with("/sign-in", &[("next", if own { "" } else { visit.address })])
 }
 
-pub(super) fn search_box(label: &'static str, text: &str, book: Option<&Book>) -> AnyView {
+pub(crate) fn search_box(label: &'static str, text: &str, book: Option<&Book>) -> AnyView {
     view! {
         <form class="search" role="search" action="/search" aria-label=label>
             {book.map(|book| view! { <input type="hidden" name="book" value=book.id.clone() /> })}
@@ -135,7 +151,7 @@ pub(super) fn search_box(label: &'static str, text: &str, book: Option<&Book>) -
 }
 
 /// Says that there is nothing to show, and why.
-pub(super) fn nothing(headline: impl Into<String>, advice: impl Into<String>) -> AnyView {
+pub(crate) fn nothing(headline: impl Into<String>, advice: impl Into<String>) -> AnyView {
     view! {
         <div class="nothing">
             <p class="headline">{headline.into()}</p>
@@ -146,7 +162,7 @@ pub(super) fn nothing(headline: impl Into<String>, advice: impl Into<String>) ->
 }
 
 /// Links to the stretches before and after the one that shows `size` of `total` from `offset`.
-pub(super) fn pager(
+pub(crate) fn pager(
     offset: usize,
     size: usize,
     total: usize,
@@ -170,7 +186,7 @@ pub(super) fn pager(
 }
 
 /// Says which book a list is about, with a way to the same list for the whole library.
-pub(super) fn scope(book: Option<&Book>, whole: &str) -> Option<AnyView> {
+pub(crate) fn scope(book: Option<&Book>, whole: &str) -> Option<AnyView> {
     book.map(|book| {
         view! {
             <p class="scope">

@@ -2,8 +2,9 @@
 
 mod account;
 mod editor;
-mod frame;
+pub(crate) mod frame;
 mod index;
+mod leaves;
 mod map;
 mod name;
 mod page;
@@ -12,16 +13,17 @@ mod register;
 mod search;
 mod shelf;
 mod timeline;
-mod wording;
+pub(crate) mod wording;
 
 pub use account::{first_admin, sign_in};
 pub use editor::editor;
 pub use frame::{Screen, Visit, failure};
 pub use index::index;
+pub use leaves::leaves;
 pub use map::{Tiles, map};
 pub use name::name;
 pub use page::{page, section};
-pub use record::{Record, leaves, record};
+pub use record::{Record, record};
 pub use register::{Finds, entry, tagger};
 pub use search::search;
 pub use shelf::shelf;

@@ -1,4 +1,4 @@
-//! A book's record, and the view of all its pages.
+//! A book's record.
 
 use leptos::prelude::*;
 use library::{
@@ -6,7 +6,7 @@ use library::{
 };
 use tei::NameKind;
 
-use super::frame::{nothing, pager, search_box};
+use super::frame::{nothing, search_box};
 use super::shelf::{badge, cover};
 use super::wording::{count, figure, index_path, short_title, size, spoken};
 use super::{Screen, Visit};
@@ -18,7 +18,6 @@ const DOWNLOADS: [(&str, &str); 5] = [
     ("csv", "Names, as CSV"),
     ("kml", "Places, as KML"),
 ];
-const PAGES_TO_A_VIEW: usize = 96;
 
 /// All that a book's page shows. For one who may not read the book, the lists are empty.
 #[derive(Debug)]
@@ -130,7 +129,7 @@ fn downloads(record: &Record) -> AnyView {
     let sources = files(true);
     view! {
         <h2 class="rubric">"Downloads"</h2>
-        <ul class="downloads">{formats}{files(false)}</ul>
+        <ul class="downloads">{(record.book.right >= Right::Read).then_some(formats)}{files(false)}</ul>
         {(!sources.is_empty()).then(|| view! {
             <details><summary>{count(sources.len(), "source file")}</summary><ul class="downloads">{sources}</ul></details>
         })}
@@ -164,8 +163,10 @@ fn work(visit: &Visit<'_>, record: &Record) -> AnyView {
     view! {
         <section class="work" aria-label="Correction">
             <p><progress max=pages.len() value=checked aria-label="Pages checked"></progress>{progress}</p>
+            {book.approved.map(|since| view! { <p class="aside">{format!("Readers see the text as it was on {}, until the book is approved again.", since.date())}</p> })}
             <form class="actions" method="post" action=format!("{}/state", address::book(&book.id))>
                 <a class="button" href=address::editor(&book.id, next)>{if checked == 0 { "Start correcting" } else { "Go on correcting" }}</a>
+                <a class="button" href=format!("/desk{}", address::book(&book.id))>"At the desk"</a>
                 <input type="hidden" name="form_token" value=visit.form_token.clone() />
                 {states.map(|(state, label)| view! { <button name="state" value=state.key()>{label}</button> }).collect_view()}
                 {(book.right >= Right::Approve).then(|| view! {
@@ -197,7 +198,13 @@ pub fn record(visit: &Visit<'_>, record: &Record) -> Screen {
     });
     let rest = match readable {
         true => view! { <div class="columns">{contents(record)}<div>{names(record)}{downloads(record)}</div></div> }.into_any(),
-        false => nothing("The text is restricted", "Your account may see this record, but not read the book."),
+        false => {
+    let notice = match book.embargo {
+        Some(lifts) => nothing("The text is under embargo", format!("It can be read from {}.", lifts.date())),
+        None => nothing("The text is restricted", "Your account may see this record, but not read the book."),
+    };
+    view! { {notice} {(!record.files.is_empty()).then(|| downloads(record))} }.into_any()
+}
     };
     let body = view! {
         <main id="main" class="record">
@@ -217,35 +224,4 @@ pub fn record(visit: &Visit<'_>, record: &Record) -> Screen {
         </main>
     };
     Screen::new(short_title(book), body.into_any())
-}
-
-/// Thumbnails of the pages, which for editors show how far each has got. `view` counts from 1.
-pub fn leaves(book: &Book, pages: &[Leaflet], view: usize) -> Screen {
-    let (offset, edits) = ((view - 1).saturating_mul(PAGES_TO_A_VIEW), book.right >= Right::Edit);
-    let leaf = |page: &Leaflet| {
-        let picture = page.image.map(|_| view! { <img src=address::picture(&book.id, page.number, 200) alt="" loading="lazy" /> });
-        let state = match (page.status, page.unchecked) {
-            (Status::Checked, _) => "✓ checked".into(),
-            (_, 0) => "to check".into(),
-            (_, tags) => format!("{} to review", figure(tags)),
-        };
-        view! {
-            <li>
-                <a href=address::page(&book.id, page.number)>
-                    {book.cover.map(|_| view! { <span class="cover">{picture}</span> })} <span class="title">{page.citation()}</span>
-                </a>
-                {edits.then(|| view! { <a class=format!("aside {}", page.status) href=address::editor(&book.id, page.number)>{state}</a> })}
-            </li>
-        }
-    };
-    let path = format!("{}/pages", address::book(&book.id));
-    let body = view! {
-        <main id="main" class="wide">
-            <nav class="trail" aria-label="Breadcrumb"><a href=address::book(&book.id) dir="auto">{short_title(book)}</a></nav>
-            <h1>"All pages"</h1>
-            <ul class="shelf leaves">{pages.iter().skip(offset).take(PAGES_TO_A_VIEW).map(leaf).collect_view()}</ul>
-            {pager(offset, PAGES_TO_A_VIEW, pages.len(), |page| address::with(&path, &[("page", page)]))}
-        </main>
-    };
-    Screen::new(format!("Pages of {}", short_title(book)), body.into_any())
 }

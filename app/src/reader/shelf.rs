@@ -88,7 +88,7 @@ pub fn shelf(
     let offset = (page - 1).saturating_mul(BOOKS_TO_A_PAGE);
     let path = own.map_or("/".into(), |own| address::collection(&own.id));
     let shelf = match held.len() {
-        0 if actor.role() >= Some(Role::Creator) => nothing("No books yet", "Add one with “rubrica import”, and it will be here at once."),
+        0 if actor.role() >= Some(Role::Creator) => nothing("No books yet", "Add some at the desk, or with “rubrica import”."),
         0 => nothing("Nothing is published yet", "Books appear here when they are ready. Editors can sign in to see the drafts."),
         total => view! {
             <h2 class="rubric">{count(total, "book")}</h2>

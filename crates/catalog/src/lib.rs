@@ -3,15 +3,20 @@
 
 pub mod mads;
 
+mod form;
 mod header;
 mod isbd;
 mod marc;
 mod mods;
 mod record;
 mod relator;
+mod sheet;
+mod template;
 
 pub use header::write_header;
 pub use record::{Agent, Contributor, Identifier, Record, Series, Subject};
+pub use sheet::rows;
+pub use template::{DEFAULT_TEMPLATE, Field, Template, Values};
 
 use xml::{Document, Node};
 

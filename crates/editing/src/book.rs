@@ -83,8 +83,7 @@ fn sites<'d, 'r>(
         for range in ranges {
             let sources: Vec<_> = passage.sources(range.clone()).collect();
             let Some(start) = sources.first().map(|source| source.start) else { continue };
-            let name =
-                names().filter(|(_, own)| own.start < range.end && range.start < own.end).last();
+            let name = names().rfind(|(_, own)| own.start < range.end && range.start < own.end);
             let name = name.map(|(node, own)| (node, *own == range, own.clone()));
             // A tag that a palette adds, such as `ship`, is no name to the reading text.
             let holders = || document.node(passage.block).search(element.unwrap_or_default());

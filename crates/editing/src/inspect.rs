@@ -55,7 +55,7 @@ impl<'d> Page<'d> {
     /// The elements around `range` of the view, from the outside in.
     fn around(&self, range: &Range<usize>) -> Vec<Node<'d>> {
         let holds = |own: &Range<usize>| own.start <= range.start && range.end <= own.end;
-        let spans = self
+        let mut spans = self
             .view
             .spans
             .iter()
@@ -63,7 +63,7 @@ impl<'d> Page<'d> {
             .map(|span| self.node(span.node));
         // Between two tags, the one that comes later is taken.
         let inner =
-            spans.last().or(self.view.line_at(range.start).map(|line| self.node(line.block)));
+            spans.next_back().or(self.view.line_at(range.start).map(|line| self.node(line.block)));
         let mut chain: Vec<_> = inner
             .into_iter()
             .flat_map(Node::ancestors)

@@ -15,16 +15,22 @@ mod complete;
 mod inspect;
 mod markup;
 mod palette;
+mod reorder;
+mod replace;
 mod units;
 mod view;
 
 pub use boxes::{frame_of, line_zones, realign, rect_of, words_from_zones};
 pub use check::{Checker, Finding, Surroundings, added_errors};
 pub use commands::{Command, Outcome, Page, Refusal, Shape, Workshop};
-pub use compare::{Change, Piece, Stretch, changes, differences, merge, merge_cleanly, readable};
+pub use compare::{
+    Change, Piece, Stretch, changes, differences, merge, merge_cleanly, readable, revert,
+};
 pub use complete::{Completion, Completions};
 pub use inspect::{Crumb, Field, Inspection};
 pub use markup::is_unchecked;
 pub use palette::{DEFAULT_PALETTE, Palette, Swatch, Underline};
+pub use reorder::reorder;
+pub use replace::{Match, Pattern, Replacement};
 pub use units::{Units, Utf16};
 pub use view::{Line, Span, View};

@@ -1,7 +1,9 @@
 CREATE TABLE library (
     format INTEGER NOT NULL,
     -- Tells this library's search index from another's.
-    identity TEXT NOT NULL
+    identity TEXT NOT NULL,
+    -- The site's name, colours and logo, as JSON.
+    appearance TEXT NOT NULL DEFAULT '{}'
 );
 
 CREATE TABLE users (
@@ -9,7 +11,10 @@ CREATE TABLE users (
     name TEXT NOT NULL,
     folded TEXT NOT NULL UNIQUE,
     role TEXT NOT NULL,
-    password TEXT NOT NULL
+    -- Empty for someone whom a directory vouches for. Then it names them, and gave these claims.
+    password TEXT NOT NULL,
+    identity TEXT UNIQUE,
+    claims TEXT NOT NULL DEFAULT '[]'
 );
 
 -- Sessions, bearer tokens and the first admin's link. Only a digest of each secret is kept.
@@ -27,10 +32,15 @@ CREATE TABLE attempts (
     since BIGINT NOT NULL
 );
 
+-- While readers see a book's approved text, that is a second book with the negative of its id. It
+-- has rows of its own for pages and names, and shares the revisions.
 CREATE TABLE books (
     id INTEGER PRIMARY KEY,
     slug TEXT NOT NULL UNIQUE,
     state TEXT NOT NULL,
+    -- Its state in its workflow, and when it was put in the bin.
+    stage TEXT,
+    binned BIGINT,
     creator BIGINT,
     created BIGINT NOT NULL,
     pages INTEGER NOT NULL DEFAULT 0,
@@ -68,6 +78,7 @@ CREATE TABLE members (
 CREATE TABLE files (
     id INTEGER PRIMARY KEY,
     book BIGINT NOT NULL REFERENCES books (id),
+    number INTEGER NOT NULL,
     source INTEGER NOT NULL,
     public INTEGER NOT NULL,
     name TEXT NOT NULL,
@@ -93,7 +104,11 @@ CREATE TABLE changes (
     time BIGINT NOT NULL,
     note TEXT NOT NULL,
     -- Whether it is an import or a retagging, and so nobody's decision.
-    machine INTEGER NOT NULL DEFAULT 0
+    machine INTEGER NOT NULL DEFAULT 0,
+    -- Whether it moved pages or images, which no rollback of text can take back.
+    arranges INTEGER NOT NULL DEFAULT 0,
+    -- The task of a job that made it.
+    task BIGINT UNIQUE
 );
 
 -- The only place where text is kept. A part is a page, or 0 for the header, or -1 for the register.
@@ -115,6 +130,8 @@ CREATE TABLE pages (
     number INTEGER NOT NULL,
     revision BIGINT NOT NULL REFERENCES revisions (id),
     status TEXT NOT NULL DEFAULT 'new',
+    -- Who gave it that status.
+    checker TEXT,
     image TEXT,
     width INTEGER,
     height INTEGER,
@@ -181,3 +198,99 @@ CREATE TABLE log (
     first_page INTEGER NOT NULL,
     last_page INTEGER NOT NULL
 );
+
+-- A member is listed by an admin, or has one of the group's claims.
+CREATE TABLE user_groups (
+    id INTEGER PRIMARY KEY,
+    name TEXT NOT NULL,
+    folded TEXT NOT NULL UNIQUE,
+    role TEXT NOT NULL,
+    claims TEXT NOT NULL
+);
+
+CREATE TABLE group_members (
+    member BIGINT NOT NULL REFERENCES users (id),
+    user_group BIGINT NOT NULL REFERENCES user_groups (id),
+    listed INTEGER NOT NULL,
+    PRIMARY KEY (member, user_group, listed)
+);
+
+-- A scope is written as "collection 3", "book 5" or "file 7"; a holder as "user 2" or "group 4".
+CREATE TABLE grants (
+    holder TEXT NOT NULL,
+    scope TEXT NOT NULL,
+    role TEXT NOT NULL,
+    PRIMARY KEY (holder, scope)
+);
+
+CREATE TABLE embargoes (
+    scope TEXT PRIMARY KEY,
+    lifts BIGINT NOT NULL
+);
+
+CREATE TABLE assignments (
+    id INTEGER PRIMARY KEY,
+    book BIGINT NOT NULL REFERENCES books (id),
+    editor BIGINT NOT NULL REFERENCES users (id),
+    first_page INTEGER NOT NULL,
+    last_page INTEGER NOT NULL,
+    UNIQUE (editor, book, first_page, last_page)
+);
+
+CREATE TABLE filters (
+    owner TEXT NOT NULL,
+    name TEXT NOT NULL,
+    filter TEXT NOT NULL,
+    PRIMARY KEY (owner, name)
+);
+
+CREATE TABLE vocabularies (
+    name TEXT PRIMARY KEY,
+    text TEXT NOT NULL
+);
+
+-- What was done, other than to the text. It names people and books in words, and so outlives them.
+CREATE TABLE audit (
+    id INTEGER PRIMARY KEY,
+    time BIGINT NOT NULL,
+    actor TEXT NOT NULL,
+    book TEXT,
+    deed TEXT NOT NULL
+);
+
+-- Files on their way in: in the folder "uploads", or in "folder" of the server's inbox.
+CREATE TABLE uploads (
+    id TEXT PRIMARY KEY,
+    owner TEXT NOT NULL,
+    created BIGINT NOT NULL,
+    folder TEXT,
+    size BIGINT NOT NULL DEFAULT 0,
+    files INTEGER NOT NULL DEFAULT 0,
+    -- Whether a job was given all its books, so that it may go once they are in.
+    wanted INTEGER NOT NULL DEFAULT 0
+);
+
+CREATE TABLE jobs (
+    id INTEGER PRIMARY KEY,
+    author TEXT NOT NULL,
+    created BIGINT NOT NULL,
+    work TEXT NOT NULL,
+    -- The upload that it imports, if it is an import.
+    upload TEXT,
+    cancelled INTEGER NOT NULL DEFAULT 0
+);
+
+-- A job's work on one book.
+CREATE TABLE tasks (
+    id INTEGER PRIMARY KEY,
+    job BIGINT NOT NULL REFERENCES jobs (id),
+    place INTEGER NOT NULL,
+    book TEXT NOT NULL,
+    detail TEXT NOT NULL,
+    state TEXT NOT NULL DEFAULT 'waiting',
+    starts INTEGER NOT NULL DEFAULT 0,
+    message TEXT NOT NULL DEFAULT '',
+    remarks TEXT NOT NULL DEFAULT '[]'
+);
+CREATE INDEX tasks_by_job ON tasks (job, state);
+CREATE INDEX tasks_by_state ON tasks (state, place, job);

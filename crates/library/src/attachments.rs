@@ -1,17 +1,22 @@
 //! A book's files: the sources that it was made from, and what was attached to it.
 
+use std::io::Read;
 use std::path::PathBuf;
 
 use pipeline::SourceFile;
+use schemars::JsonSchema;
 use serde::Serialize;
 
+use crate::access::{Policy, Scope};
 use crate::db::{Columns, Db};
-use crate::files::Kept;
+use crate::files::{Kept, check_name};
 use crate::{Actor, Book, Error, Library, Result, Right};
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct StoredFile {
-    /// Its place among the book's files, from 1.
+    #[serde(skip)]
+    pub(crate) key: i64,
+    /// Counts the book's files from 1, in the order they came.
     pub number: usize,
     pub name: String,
     pub size: usize,
@@ -31,36 +36,84 @@ impl Db<'_> {
         source: bool,
         public: bool,
     ) -> Result<()> {
-        let sql = "INSERT INTO files (book, source, public, name, checksum, size) VALUES (?1, ?2, ?3, ?4, ?5, ?6)
+        let sql = "INSERT INTO files (book, source, public, name, checksum, size, number)
+            VALUES (?1, ?2, ?3, ?4, ?5, ?6, (SELECT COALESCE(MAX(number), 0) + 1 FROM files WHERE book = ?1))
             ON CONFLICT (book, name, checksum) DO NOTHING";
         self.run(sql, (book, source, public, name, &kept.checksum, kept.size)).map(drop)
     }
 
-    fn files(&self, book: &Book) -> Result<Vec<StoredFile>> {
-        let sql =
-            "SELECT name, size, checksum, source, public FROM files WHERE book = ?1 ORDER BY id";
-        let mut number = 0;
-        let mut files = self.all(sql, [book.key], |row| {
-            number += 1;
-            let (name, checksum, source, public) =
-                (row.get(0)?, row.get(2)?, row.get(3)?, row.get(4)?);
-            Ok(StoredFile { number, name, size: row.size(1)?, checksum, source, public })
+    /// Those that `actor` may have.
+    pub fn files(&self, actor: &Actor, book: &Book) -> Result<Vec<StoredFile>> {
+        let sql = "SELECT id, name, checksum, source, public, number, size FROM files WHERE book = ?1 ORDER BY number";
+        let mut files = self.all(sql, [book.origin()], |row| {
+            let (key, name, checksum, source, public) = row.try_into()?;
+            Ok(StoredFile {
+                key,
+                name,
+                checksum,
+                source,
+                public,
+                number: row.size(5)?,
+                size: row.size(6)?,
+            })
         })?;
-        files.retain(|file| file.public || book.right >= Right::Edit);
+        let policy = Policy::load(self, actor, Some(book.origin()))?;
+        let is_open = |file: &StoredFile| {
+            file.public
+                && book.right >= Right::Read
+                && policy.embargo(Scope::File(file.key)).is_none()
+        };
+        files.retain(|file| book.right >= Right::Edit || is_open(file) || policy.opens(file.key));
         Ok(files)
+    }
+
+    /// The latest of that name.
+    pub fn file_named(&self, actor: &Actor, book: &Book, name: &str) -> Result<StoredFile> {
+        self.files(actor, book)?
+            .into_iter()
+            .rfind(|file| file.name == name)
+            .ok_or(Error::NotFound("file"))
+    }
+
+    pub fn forget_file(&self, file: i64) -> Result<()> {
+        for table in ["grants", "embargoes"] {
+            self.run(
+                &format!("DELETE FROM {table} WHERE scope = ?1"),
+                [Scope::File(file).to_string()],
+            )?;
+        }
+        self.run("DELETE FROM files WHERE id = ?1", [file]).map(drop)
+    }
+}
+
+impl StoredFile {
+    /// Changing what readers get is a kind of publishing.
+    fn check_changeable(&self, actor: &Actor, book: &Book) -> Result<()> {
+        if self.source {
+            return Err(Error::Conflict(format!(
+                "{} is a source of the book, and is kept as it is",
+                self.name
+            )));
+        }
+        actor.check(book, if self.public { Right::Approve } else { Right::Edit })
     }
 }
 
 impl Library {
     /// The files that `actor` may have, in the order they came.
     pub fn files(&self, actor: &Actor, id: &str) -> Result<Vec<StoredFile>> {
-        self.db.read(|db| db.files(&db.book(actor, id, Right::Read)?))
+        self.db.read(|db| db.files(actor, &db.book(actor, id, Right::List)?))
     }
 
-    /// A file, and where its bytes are.
-    pub fn file(&self, actor: &Actor, id: &str, number: usize) -> Result<(StoredFile, PathBuf)> {
-        let found = self.files(actor, id)?.into_iter().find(|file| file.number == number);
-        let file = found.ok_or(Error::NotFound("file"))?;
+    /// The latest of the files that `actor` may have which is `wanted`, and where its bytes are.
+    pub fn file(
+        &self,
+        actor: &Actor,
+        id: &str,
+        wanted: impl Fn(&StoredFile) -> bool,
+    ) -> Result<(StoredFile, PathBuf)> {
+        let file =
+            self.files(actor, id)?.into_iter().rfind(wanted).ok_or(Error::NotFound("file"))?;
         let path = self.files.path(&file.checksum);
         Ok((file, path))
     }
@@ -74,7 +127,79 @@ impl Library {
         self.db.write(|db| {
             db.add_file(book.key, &file.name(), &kept, false, public)?;
             let sql = "UPDATE files SET public = ?3, source = 0 WHERE book = ?1 AND checksum = ?2";
-            db.run(sql, (book.key, &kept.checksum, public)).map(drop)
+            db.run(sql, (book.key, &kept.checksum, public))?;
+            db.audit(actor, Some(id), format!("Attached {}", file.name()))
+        })
+    }
+
+    /// Attaches `content` as `name`, in place of any attachment of that name, whose access it keeps.
+    /// Says whether the name is new.
+    pub fn put_file(
+        &self,
+        actor: &Actor,
+        id: &str,
+        name: &str,
+        content: &mut dyn Read,
+    ) -> Result<(StoredFile, bool)> {
+        check_name(name)?;
+        let find = |db: &Db<'_>| {
+            let book = db.book(actor, id, Right::Edit)?;
+            let old = db.file_named(actor, &book, name).ok();
+            old.iter().try_for_each(|old| old.check_changeable(actor, &book)).map(|()| (book, old))
+        };
+        self.db.read(find)?;
+        let kept = self.files.put(content)?;
+        self.db.write(|db| {
+            let (book, old) = find(db)?;
+            match &old {
+                Some(old) => {
+                    let mut namesakes = db
+                        .files(actor, &book)?
+                        .into_iter()
+                        .filter(|own| own.name == name && own.key != old.key);
+                    namesakes
+                        .find(|own| own.checksum == kept.checksum)
+                        .iter()
+                        .try_for_each(|twin| db.forget_file(twin.key))?;
+                    db.run(
+                        "UPDATE files SET checksum = ?2, size = ?3 WHERE id = ?1",
+                        (old.key, &kept.checksum, kept.size),
+                    )?;
+                }
+                None => db.add_file(book.key, name, &kept, false, false)?,
+            }
+            db.audit(
+                actor,
+                Some(id),
+                format!("{} {name}", if old.is_some() { "Replaced" } else { "Attached" }),
+            )?;
+            Ok((db.file_named(actor, &book, name)?, old.is_none()))
+        })
+    }
+
+    pub fn set_public(&self, actor: &Actor, id: &str, name: &str, public: bool) -> Result<()> {
+        self.db.write(|db| {
+            let file = db.file_named(actor, &db.book(actor, id, Right::Approve)?, name)?;
+            db.run("UPDATE files SET public = ?2 WHERE id = ?1", (file.key, public))?;
+            db.audit(
+                actor,
+                Some(id),
+                format!("Made {name} a file for {}", if public { "readers" } else { "editors" }),
+            )
+        })
+    }
+
+    pub fn detach(&self, actor: &Actor, id: &str, name: &str) -> Result<()> {
+        self.db.write(|db| {
+            let book = db.book(actor, id, Right::Edit)?;
+            let file = db.file_named(actor, &book, name)?;
+            file.check_changeable(actor, &book)?;
+            db.forget_file(file.key)?;
+            db.audit(
+                actor,
+                Some(id),
+                format!("Removed {name}, whose checksum was {}", file.checksum),
+            )
         })
     }
 }

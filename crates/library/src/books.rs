@@ -4,18 +4,28 @@ use rusqlite::Row;
 use serde::Serialize;
 use tei::Summary;
 
+use crate::access::{Policy, Scope};
 use crate::db::{Columns, Db};
 use crate::{Actor, Error, Library, Result, Right, State, Time};
 
 /// A book, as one actor may know it.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, schemars::JsonSchema)]
 pub struct Book {
+    /// That of the text which the actor is shown: negative if it is the approved one.
     #[serde(skip)]
     pub(crate) key: i64,
     pub id: String,
     pub state: State,
     #[serde(skip)]
     pub right: Right,
+    #[serde(skip)]
+    pub(crate) stage: Option<String>,
+    /// Since when readers have been shown the approved text, while corrections go on.
+    #[serde(skip)]
+    pub approved: Option<Time>,
+    /// When its embargo lifts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub embargo: Option<Time>,
     pub pages: usize,
     /// The page whose image stands for the book, if the actor may see one.
     pub cover: Option<usize>,
@@ -24,29 +34,44 @@ pub struct Book {
     pub summary: Summary,
 }
 
-const SELECT: &str = "SELECT id, slug, state, creator, pages, cover, created, summary FROM books";
+const SELECT: &str = "SELECT own.id, own.slug, own.state, own.creator, own.created, own.stage, kept.created,
+    own.pages, own.cover, own.summary, kept.pages, kept.cover, kept.summary
+    FROM books own LEFT JOIN books kept ON kept.id = -own.id WHERE own.id > 0 AND own.binned IS NULL";
 
-fn read(row: &Row<'_>, actor: &Actor) -> rusqlite::Result<Option<Book>> {
-    let state = row.word(2)?;
-    let Some(right) = actor.right(state, row.get(3)?) else { return Ok(None) };
-    let cover = row.get::<_, Option<u32>>(5)?.filter(|_| right >= Right::Read);
+fn read(row: &Row<'_>, policy: &Policy) -> rusqlite::Result<Option<Book>> {
+    let (key, state) = (row.get(0)?, row.word(2)?);
+    let Some(right) = policy.reasons(key, state, row.get(3)?).into_iter().map(|own| own.0).max()
+    else {
+        return Ok(None);
+    };
+    let approved = row.get::<_, Option<i64>>(6)?.map(Time);
+    let (shown, first) =
+        if approved.is_some() && right < Right::Edit { (-key, 10) } else { (key, 7) };
+    let cover = row.get::<_, Option<u32>>(first + 1)?.filter(|_| right >= Right::Read);
     Ok(Some(Book {
-        key: row.get(0)?,
+        key: shown,
         id: row.get(1)?,
         state,
         right,
-        pages: row.size(4)?,
+        stage: row.get(5)?,
+        approved,
+        embargo: policy.embargo(Scope::Book(key)).map(|(_, lifts)| lifts),
+        pages: row.size(first)?,
         cover: cover.map(|page| page as usize),
-        added: Time(row.get(6)?),
-        summary: row.json(7)?,
+        added: Time(row.get(4)?),
+        summary: row.json(first + 2)?,
     }))
 }
 
 impl Db<'_> {
     /// The book `id`, if `actor` has the right `wanted` to it.
     pub fn book(&self, actor: &Actor, id: &str, wanted: Right) -> Result<Book> {
+        let key = self
+            .first("SELECT id FROM books WHERE slug = ?1", [id], |row| row.get(0))?
+            .unwrap_or(0);
+        let policy = Policy::load(self, actor, Some(key))?;
         let found =
-            self.first(&format!("{SELECT} WHERE slug = ?1"), [id], |row| read(row, actor))?;
+            self.first(&format!("{SELECT} AND own.id = ?1"), [key], |row| read(row, &policy))?;
         let book = found.flatten().ok_or(Error::NotFound("book"))?;
         actor.check(&book, wanted)?;
         Ok(book)
@@ -54,10 +79,20 @@ impl Db<'_> {
 
     /// The books to which `actor` has the right `wanted`, by title.
     pub fn books(&self, actor: &Actor, wanted: Right) -> Result<Vec<Book>> {
-        let books = self.all(SELECT, (), |row| read(row, actor))?.into_iter().flatten();
+        let policy = Policy::load(self, actor, None)?;
+        let books = self.all(SELECT, (), |row| read(row, &policy))?.into_iter().flatten();
         let mut books: Vec<_> = books.filter(|book| book.right >= wanted).collect();
         books.sort_by_cached_key(|book| (filing_title(&book.summary.title), book.id.clone()));
         Ok(books)
+    }
+
+    pub fn set_state(&self, actor: &Actor, book: &Book, state: State) -> Result<()> {
+        self.run("UPDATE books SET state = ?1 WHERE id = ?2", (state.key(), book.key))?;
+        self.audit(
+            actor,
+            Some(&book.id),
+            ["Made it a draft", "Restricted it to accounts", "Published it"][state as usize],
+        )
     }
 
     /// The books that `actor` may read; or with `only`, that one.
@@ -76,6 +111,11 @@ fn filing_title(title: &str) -> String {
 }
 
 impl Book {
+    /// The key under which its collections, files and settings are stored.
+    pub(crate) fn origin(&self) -> i64 {
+        self.key.abs()
+    }
+
     pub(crate) fn check_page(&self, number: usize) -> Result<()> {
         (1..=self.pages).contains(&number).then_some(()).ok_or(Error::NotFound("page"))
     }
@@ -97,10 +137,7 @@ impl Library {
     }
 
     pub fn set_state(&self, actor: &Actor, id: &str, state: State) -> Result<()> {
-        self.db.write(|db| {
-            let book = db.book(actor, id, Right::Approve)?;
-            db.run("UPDATE books SET state = ?1 WHERE id = ?2", (state.key(), book.key)).map(drop)
-        })
+        self.db.write(|db| db.set_state(actor, &db.book(actor, id, Right::Approve)?, state))
     }
 
     /// What was found when the book was last imported.

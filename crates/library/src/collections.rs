@@ -3,13 +3,14 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Serialize;
 
+use crate::access::{Policy, Scope};
 use crate::address::slug;
 use crate::db::Db;
 use crate::{Actor, Book, Error, Library, Result, Right, Role};
 
 const DEEPEST: usize = 16;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, schemars::JsonSchema)]
 pub struct Collection {
     #[serde(skip)]
     pub(crate) key: i64,
@@ -42,7 +43,7 @@ impl Db<'_> {
         }
         for book in books {
             let parent = |&index: &usize| by_id.get(collections[index].parent.as_ref()?).copied();
-            let lines = direct.get(&book.key).into_iter().flatten();
+            let lines = direct.get(&book.origin()).into_iter().flatten();
             let holders: FxHashSet<_> =
                 lines.flat_map(|&own| std::iter::successors(Some(own), parent)).collect();
             holders.into_iter().for_each(|index| collections[index].books.push(book.id.clone()));
@@ -82,6 +83,24 @@ impl Db<'_> {
         self.run(sql, [book, self.make_collection(path)?]).map(drop)
     }
 
+    /// Refuses unless `actor` has `role` on the collection `path`, or where it would be made.
+    pub fn require_on(&self, actor: &Actor, path: &str, role: Role) -> Result<()> {
+        let (policy, nearest) =
+            (Policy::load(self, actor, Some(0))?, self.nearest_collection(path)?);
+        let own = policy.role_on(nearest.map_or(Scope::Library, Scope::Collection));
+        if own >= Some(role) { Ok(()) } else { actor.require(role) }
+    }
+
+    /// The collection `path`, or if that is yet to be made, the nearest above it.
+    pub fn nearest_collection(&self, path: &str) -> Result<Option<i64>> {
+        let paths = path.rmatch_indices('/').map(|(at, _)| &path[..at]);
+        [path]
+            .into_iter()
+            .chain(paths)
+            .find_map(|path| self.find_collection(path).transpose())
+            .transpose()
+    }
+
     /// `collections` and all above them, nearest first.
     pub fn lineage(&self, mut collections: Vec<i64>) -> Result<Vec<i64>> {
         let mut next = 0;
@@ -105,12 +124,18 @@ impl Db<'_> {
 
 impl Library {
     /// The books and collections that `actor` may list. A collection shows only if one of its books
-    /// does, or to those who work on all books.
+    /// does, or to those who work on all books or were given a part in it.
     pub fn catalogue(&self, actor: &Actor) -> Result<(Vec<Book>, Vec<Collection>)> {
         self.db.read(|db| {
             let books = db.books(actor, Right::List)?;
             let mut collections = db.collections(&books)?;
-            collections.retain(|own| !own.books.is_empty() || actor.role() >= Some(Role::Editor));
+            let policy = Policy::load(db, actor, Some(0))?;
+            collections.retain(|own| {
+                !own.books.is_empty()
+                    || policy.role_on(Scope::Collection(own.key))
+                        > Some(Role::Viewer).max(actor.role())
+                    || actor.role() >= Some(Role::Editor)
+            });
             Ok((books, collections))
         })
     }
@@ -118,7 +143,7 @@ impl Library {
     /// The collections that a book was put in.
     pub fn collections_of(&self, actor: &Actor, id: &str) -> Result<Vec<Collection>> {
         self.db.read(|db| {
-            let own = db.memberships(db.book(actor, id, Right::List)?.key)?;
+            let own = db.memberships(db.book(actor, id, Right::List)?.origin())?;
             Ok(db
                 .collections(&[])?
                 .into_iter()
@@ -135,15 +160,40 @@ impl Library {
         title: Option<&str>,
         description: Option<&str>,
     ) -> Result<String> {
-        actor.require(Role::Approver)?;
         let sql = "UPDATE collections SET title = COALESCE(?2, title), description = COALESCE(?3, description)
             WHERE id = ?1 RETURNING slug";
-        self.db.write(|db| db.one(sql, (db.make_collection(path)?, title, description)))
+        self.db.write(|db| {
+            db.require_on(actor, path, Role::Approver)?;
+            db.audit(actor, None, format!("Described the collection {path}"))?;
+            db.one(
+                sql,
+                (
+                    db.make_collection(path)?,
+                    title.filter(|own| !own.trim().is_empty()),
+                    description,
+                ),
+            )
+        })
     }
 
     /// Puts a book in the collection `path`, which is made if need be.
     pub fn add_to_collection(&self, actor: &Actor, id: &str, path: &str) -> Result<()> {
-        self.db.write(|db| db.add_member(db.book(actor, id, Right::Approve)?.key, path))
+        self.place(actor, id, path, false)
+    }
+
+    /// As [`Self::add_to_collection`]; with `only`, the book leaves all others.
+    pub(crate) fn place(&self, actor: &Actor, id: &str, path: &str, only: bool) -> Result<()> {
+        self.db.write(|db| {
+            let book = db.book(actor, id, Right::Approve)?;
+            db.require_on(actor, path, Role::Approver)?;
+            db.run("DELETE FROM members WHERE book = ?1 AND ?2", (book.key, only))?;
+            db.add_member(book.key, path)?;
+            db.audit(
+                actor,
+                Some(id),
+                format!("{} it to the collection {path}", if only { "Moved" } else { "Added" }),
+            )
+        })
     }
 
     pub fn take_from_collection(&self, actor: &Actor, id: &str, path: &str) -> Result<()> {
@@ -151,7 +201,7 @@ impl Library {
             let values = (db.book(actor, id, Right::Approve)?.key, db.find_collection(path)?);
             match db.run("DELETE FROM members WHERE book = ?1 AND collection = ?2", values)? {
                 0 => Err(Error::Refused(format!("{id} is not in the collection {path}"))),
-                _ => Ok(()),
+                _ => db.audit(actor, Some(id), format!("Took it out of the collection {path}")),
             }
         })
     }

@@ -32,7 +32,7 @@ fn connect(path: &Path) -> Result<Connection> {
     let open = || {
         let connection = Connection::open(path)?;
         connection.busy_timeout(PATIENCE)?;
-        connection.set_prepared_statement_cache_capacity(64);
+        connection.set_prepared_statement_cache_capacity(128);
         // With FULL, a commit is on the disk before it is acknowledged.
         connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON")?;
         Ok(connection)
@@ -80,7 +80,10 @@ impl Database {
         })?;
         steps.iter().try_for_each(|step| db.0.execute_batch(step))?;
         if format == 0 {
-            db.run("INSERT INTO library VALUES (0, ?1)", [crate::accounts::secret()?])?;
+            db.run(
+                "INSERT INTO library (format, identity) VALUES (0, ?1)",
+                [crate::accounts::secret()?],
+            )?;
         }
         db.run("UPDATE library SET format = ?1", [known as i64]).map(drop)
     }

@@ -22,7 +22,7 @@ pub enum Error {
     WrongPassword,
     #[error("there have been too many attempts; try again in {} minutes", seconds / 60 + 1)]
     TooManyAttempts { seconds: i64 },
-    #[error("the page has been saved since this version of it was fetched")]
+    #[error("someone has saved this since the version that you have was fetched")]
     Stale,
     #[error("the change would add {} to the book: {}", count(.0.len()), .0.first().map_or("", |first| &*first.message))]
     Invalid(Vec<Flaw>),
@@ -33,7 +33,12 @@ pub enum Error {
     #[error("{0}")]
     Conflict(String),
     #[error("{0}")]
+    TooLarge(String),
+    #[error("{0}")]
     Unsupported(String),
+    /// An outside service failed. The cause is for the operator.
+    #[error("{0}")]
+    Unavailable(String),
     /// The library itself is at fault.
     #[error("{0}")]
     Storage(String),
@@ -44,7 +49,7 @@ fn count(errors: usize) -> String {
 }
 
 /// An error in a page that was sent, with its place there.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, schemars::JsonSchema)]
 pub struct Flaw {
     pub line: usize,
     pub column: usize,
@@ -55,6 +60,11 @@ pub struct Flaw {
 impl Error {
     pub(crate) fn at(path: &Path, cause: impl Display) -> Self {
         Self::Storage(format!("{}: {cause}", path.display()))
+    }
+
+    /// For a copy to `path`. What is being received says itself why it stopped.
+    pub(crate) fn of_copy(path: &Path, cause: std::io::Error) -> Self {
+        cause.downcast().unwrap_or_else(|cause| Self::at(path, cause))
     }
 
     /// For stored data that cannot be read back.
@@ -78,5 +88,14 @@ impl From<rusqlite::Error> for Error {
 impl From<tantivy::TantivyError> for Error {
     fn from(error: tantivy::TantivyError) -> Self {
         Self::Storage(format!("the search index failed: {error}"))
+    }
+}
+
+impl From<directory::Error> for Error {
+    fn from(error: directory::Error) -> Self {
+        match error {
+            directory::Error::Unavailable(cause) => Self::Unavailable(cause),
+            directory::Error::Refused(cause) => Self::Refused(cause),
+        }
     }
 }

@@ -26,6 +26,18 @@ pub(crate) fn digest(bytes: &[u8]) -> String {
     hex(&Sha256::digest(bytes))
 }
 
+/// Refuses what cannot be the name of one file or folder.
+pub(crate) fn check_name(name: &str) -> Result<()> {
+    let is_plain = !["", ".", ".."].contains(&name)
+        && name.len() <= 240
+        && !name.contains(|c: char| c.is_control() || "/\\".contains(c));
+    is_plain.then_some(()).ok_or_else(|| {
+        Error::Refused(format!(
+            "{name:?} cannot be the name of a file: it may have 240 bytes, and no slash"
+        ))
+    })
+}
+
 /// Reads all of `source` into `sink`.
 fn measure(source: &mut dyn Read, sink: &mut dyn Write) -> std::io::Result<Kept> {
     let (mut hash, mut size, mut buffer) = (Sha256::new(), 0, vec![0; 1 << 16]);
@@ -63,7 +75,7 @@ impl Store {
 
     /// When this returns, the file is on the disk.
     pub fn put(&self, source: &mut dyn Read) -> Result<Kept> {
-        self.write(source).map_err(|cause| Error::at(&self.0, cause))
+        self.write(source).map_err(|cause| Error::of_copy(&self.0, cause))
     }
 
     /// Stores `file`, which was measured as `kept`.

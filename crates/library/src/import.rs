@@ -8,11 +8,12 @@ use rustc_hash::FxHashMap;
 use tei::{Index, Pages, ReadingText, Rect};
 use xml::Document;
 
+use crate::access::Scope;
 use crate::address::slug;
 use crate::db::{Db, Json, int};
 use crate::files::{Kept, digest};
-use crate::settings::{Bundle, matcher, owner_of_book};
-use crate::text::{Before, Rewrite};
+use crate::settings::{Bundle, matcher};
+use crate::text::{Before, Cause, Rewrite};
 use crate::{Actor, Error, Library, Result, Right, Role, Setting, State, Time};
 
 /// What an import may do to a book that has its id.
@@ -23,6 +24,7 @@ pub enum Replace {
     Uncorrected,
     /// Replace it in any case. Its pages' history keeps the corrections.
     Always,
+    Never,
 }
 
 /// The options that the books of one import share.
@@ -35,6 +37,10 @@ pub struct Import {
     pub tag: Option<bool>,
     pub word_zones: bool,
     pub replace: Replace,
+    /// The title of a book whose files give none.
+    pub(crate) title: Option<String>,
+    /// Fields of its record, in place of what its files say.
+    pub(crate) record: catalog::Values,
     settings: Vec<(Setting, Bundle)>,
 }
 
@@ -78,6 +84,11 @@ impl Existing {
     fn check_replaceable(&self, id: &str, replace: Replace, title: Option<&str>) -> Result<()> {
         let cause = match title {
             _ if replace == Replace::Always => return Ok(()),
+            _ if replace == Replace::Never => {
+                return Err(Error::Conflict(format!(
+                    "the library has another book called {id}; give this one another id"
+                )));
+            }
             _ if self.corrected > 0 => format!(
                 "it has corrections in {} of its parts, which importing would overwrite",
                 self.corrected
@@ -91,7 +102,7 @@ impl Existing {
     }
 }
 
-fn check_id(id: &str) -> Result<()> {
+pub(crate) fn check_id(id: &str) -> Result<()> {
     let plain = |c: char| c.is_alphanumeric() || "-_.:".contains(c);
     if id.starts_with(char::is_alphanumeric) && id.chars().count() <= 100 && id.chars().all(plain) {
         return Ok(());
@@ -126,14 +137,16 @@ impl Import {
     }
 
     /// What holds for the book, as given here or inherited.
-    fn setting(&self, db: &Db<'_>, kind: Setting, book: Option<i64>) -> Result<Option<Bundle>> {
+    pub(crate) fn setting(
+        &self,
+        db: &Db<'_>,
+        kind: Setting,
+        book: Option<i64>,
+    ) -> Result<Option<Bundle>> {
         let mut collections =
             book.map(|book| db.memberships(book)).transpose()?.unwrap_or_default();
         for path in &self.collections {
-            // A collection that is yet to be made inherits from the nearest above it.
-            let paths = path.rmatch_indices('/').map(|(at, _)| &path[..at]);
-            let mut found = [&**path].into_iter().chain(paths).map(|path| db.find_collection(path));
-            collections.extend(found.find_map(Result::transpose).transpose()?);
+            collections.extend(db.nearest_collection(path)?);
         }
         self.own(kind)
             .cloned()
@@ -147,7 +160,7 @@ impl Import {
             (book, self.state.map(State::key)),
         )?;
         self.settings.iter().try_for_each(|(kind, bundle)| {
-            db.set_setting(&owner_of_book(book), *kind, Some(bundle))
+            db.set_setting(Scope::Book(book), *kind, Some(bundle))
         })?;
         self.collections.iter().try_for_each(|path| db.add_member(book, path))
     }
@@ -182,20 +195,27 @@ impl Library {
         (id, name): (Option<&str>, Option<&str>),
         options: &Import,
     ) -> Result<(String, Imported)> {
-        actor.require(if options.state.is_some() { Role::Approver } else { Role::Creator })?;
+        let role = if options.state.is_some() { Role::Approver } else { Role::Creator };
+        let mut paths = options
+            .collections
+            .iter()
+            .map(String::as_str)
+            .chain(options.collections.is_empty().then_some(""));
+        self.db.read(|db| paths.try_for_each(|path| db.require_on(actor, path, role)))?;
         id.map(check_id).transpose()?;
         let mut sources = Sources::find(request)?;
         // A book without a record takes its title from this.
-        id.inspect(|&id| sources.name = id.into());
+        options.title.as_deref().or(id).inspect(|&title| sources.name = title.into());
         let (chosen, id) = (
             id.is_some(),
             id.map_or_else(|| Import::id_for(name.unwrap_or(&sources.name)), String::from),
         );
-        let (known, schema, tagger) = self.db.read(|db| {
+        let (known, schema, template, tagger) = self.db.read(|db| {
             let known = existing(db, actor, &id)?;
             let setting = |kind| options.setting(db, kind, known.as_ref().map(|book| book.key));
-            let (schema, tagger) = (setting(Setting::Schema)?, self.tagger(setting)?);
-            Ok((known, schema, tagger))
+            let (schema, template, tagger) =
+                (setting(Setting::Schema)?, setting(Setting::Template)?, self.tagger(setting)?);
+            Ok((known, schema, template, tagger))
         })?;
         let is_tei = sources.ocr.is_empty() && !sources.tei.is_empty();
         let tag = options.tag.unwrap_or(!is_tei || options.own(Setting::Gazetteers).is_some());
@@ -209,7 +229,13 @@ impl Library {
         let given = options.settings.iter().filter(|(kind, _)| tag && *kind != Setting::Schema);
         let lists: String = given.flat_map(|(_, own)| [&*own.name, &own.checksum]).collect();
         let fingerprint = digest(
-            format!("{} {tag} {} {lists}", checksums.concat(), options.word_zones).as_bytes(),
+            format!(
+                "{} {tag} {} {lists} {:?}",
+                checksums.concat(),
+                options.word_zones,
+                options.record
+            )
+            .as_bytes(),
         );
         if let Some(known) = &known {
             if known.fingerprint == fingerprint && options.replace != Replace::Always {
@@ -222,6 +248,13 @@ impl Library {
         let encoder = Encoder { tagger: tag.then_some(tagger), word_zones: options.word_zones };
         let mut encoded =
             if is_tei { encoder.adopt(&sources)? } else { encoder.encode(&sources, None)? };
+        if !options.record.is_empty() {
+            let described =
+                self.toml::<catalog::Template>(template)?.write(&encoded.tei, &options.record);
+            encoded.tei = described.ok_or_else(|| {
+                Error::Refused(format!("{id}: it has no TEI header to take its record"))
+            })?;
+        }
         let (rewrite, images) =
             self.prepare(&mut encoded, &sources, schema.as_ref(), &fingerprint)?;
         inventory.add(encoded.images.iter().flatten(), true)?;
@@ -235,14 +268,14 @@ impl Library {
             let book = match &known {
                 Some(known) => {
                     known.check_replaceable(&id, options.replace, (!chosen).then_some(&rewrite.summary.title))?;
-                    clear(db, known.key)?
+                    db.clear(known.key).map(|()| known.key)?
                 }
                 None => {
                     let sql = "INSERT INTO books (slug, state, creator, created) VALUES (?1, 'draft', ?2, ?3) RETURNING id";
                     db.one(sql, (&id, actor.id(), Time::now().0))?
                 }
             };
-            let change = db.begin_machine_change(actor, "Imported")?;
+            let change = db.begin_change(actor, Cause { machine: true, .."Imported".into() })?;
             rewrite.store(db, book, change)?;
             for (page, (image, rect)) in (1..).zip(encoded.images.iter().zip(&images)) {
                 if let Some(((_, kept, _), rect)) = image.as_ref().and_then(|own| inventory.0.get(&own.path)).zip(*rect) {
@@ -254,6 +287,8 @@ impl Library {
             let (report, cover) = (Json(&encoded.report), cover(&rewrite, &images).map(int));
             db.run(sql, (book, encoded.signature, &fingerprint, change, report, cover, Json(&rewrite.summary)))?;
             files.iter().try_for_each(|(file, kept, source)| db.add_file(book, &file.name(), kept, *source, false))?;
+            // Emptying the bin may have taken a file that this book shares.
+            files.iter().try_for_each(|(file, kept, _)| self.files.copy(file, kept))?;
             options.arrange(db, book)?;
             Ok(known.is_some())
         })?;
@@ -317,16 +352,6 @@ impl Library {
         })?;
         Ok((rewrite, rects))
     }
-}
-
-/// Forgets a book's current text, but not its history or its files.
-fn clear(db: &Db<'_>, book: i64) -> Result<i64> {
-    db.log(book, 1..=db.binding(book)?.pages)?;
-    for table in ["pages", "entries", "book_names", "page_names"] {
-        db.run(&format!("DELETE FROM {table} WHERE book = ?1"), [book])?;
-    }
-    db.run("UPDATE books SET header = NULL, register = NULL WHERE id = ?1", [book])?;
-    Ok(book)
 }
 
 /// The first page that has an image and some words, as the very first is often a blank board.

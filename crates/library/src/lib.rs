@@ -6,15 +6,19 @@ pub mod address;
 mod access;
 mod accounts;
 mod attachments;
+mod audit;
 mod books;
 mod collections;
 mod db;
+mod desk;
 mod error;
 mod files;
 mod images;
 mod import;
+mod jobs;
 mod learning;
 mod names;
+mod paged;
 mod reading;
 mod search;
 mod settings;
@@ -24,21 +28,29 @@ mod workbench;
 
 use std::path::{Path, PathBuf};
 
-pub use access::{Actor, Right, Role, State};
-pub use accounts::{Session, User};
+pub use access::{Access, Actor, Explanation, Grant, Holder, Right, Role, State, Target};
+pub use accounts::{Account, Group, Session, User};
 pub use attachments::StoredFile;
+pub use audit::{Deed, DeedFilter};
 pub use books::Book;
 pub use collections::Collection;
+pub use desk::{
+    Action, Assignment, Binned, BookProgress, BookRecord, EditorProgress, Filter, Finds, Found,
+    Progress, Reversal, Revertible, Selection, Sorting, Stage, Standing, Substitution, Transition,
+    Workflow,
+};
 pub use error::{Error, Flaw, Result};
 pub use images::{Image, ImageRequest};
 pub use import::{Import, Imported, Replace};
+pub use jobs::{Job, Lane, Order, Plan, Planned, Task, TaskState, Upload, Work};
 pub use learning::Training;
 pub use names::{
     Dossier, Listed, Mentions, Name, NameListing, PageMentions, RegisterFormat, Suggestion,
 };
+pub use paged::Paged;
 pub use reading::{Chapter, Highlight, Leaflet, PageView, Section, Status};
 pub use search::{Choice, Facet, Hit, Results, Search};
-pub use settings::{Owner, Setting};
+pub use settings::{Appearance, InForce, Owner, Setting};
 pub use text::{Fragment, Save, Saved};
 pub use time::Time;
 
@@ -46,6 +58,9 @@ const DATABASE: &str = "library.sqlite";
 
 #[derive(Debug)]
 pub struct Library {
+    /// A folder on the server from which books may be picked in the browser.
+    pub inbox: Option<PathBuf>,
+    pub directories: directory::Directories,
     folder: PathBuf,
     db: db::Database,
     files: files::Store,
@@ -84,6 +99,8 @@ impl Library {
         }
         let db = db::Database::open(&folder.join(DATABASE))?;
         Ok(Self {
+            inbox: None,
+            directories: Default::default(),
             folder: folder.into(),
             files: files::Store::new(folder.join("files")),
             index: search::Index::new(folder.join("index")),

@@ -111,7 +111,7 @@ impl SourceFile {
         bytes.filter(|bytes| bytes.len() as u64 <= LARGEST_WHOLE).ok_or_else(cause)
     }
 
-    pub(crate) fn is_zip(&self) -> bool {
+    pub fn is_zip(&self) -> bool {
         let mut signature = [0; 4];
         let read = self.raw(|source| source.read_exact(&mut signature).at(&self.path));
         let extension = self.path.extension().unwrap_or_default().to_ascii_lowercase();
@@ -155,7 +155,7 @@ fn is_litter(name: &str) -> bool {
 }
 
 /// The files and folders directly within `folder`, in natural order.
-pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>, Error> {
+pub fn entries(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
     let names = std::fs::read_dir(listed).at(folder)?.map(|entry| Ok(entry?.file_name()));
     let names = names.collect::<io::Result<Vec<_>>>().at(folder)?.into_iter();
@@ -168,7 +168,7 @@ pub(crate) fn entries(folder: &Path) -> Result<Vec<PathBuf>, Error> {
 }
 
 /// Every file at or under `path`, in natural order, with zips opened.
-pub(crate) fn walk(path: &Path) -> Result<Vec<SourceFile>, Error> {
+pub fn walk(path: &Path) -> Result<Vec<SourceFile>, Error> {
     fn unpack(file: SourceFile, zips: usize, found: &mut Vec<SourceFile>) -> Result<(), Error> {
         if found.len() >= MOST_FILES {
             return Err(Error::new(

@@ -11,6 +11,7 @@ mod job;
 mod mets;
 mod report;
 mod schema;
+mod shelf;
 mod sources;
 mod survey;
 mod versions;
@@ -19,7 +20,7 @@ use std::fmt::Display;
 use std::path::Path;
 
 pub use encode::{Encoded, Encoder};
-pub use file::{SourceFile, natural_key};
+pub use file::{SourceFile, entries, natural_key, walk};
 pub use folder::{contents, fragment_name, replace_file, replace_folder};
 pub use gazetteers::{Lists, load_model, threshold};
 pub use images::size_of;
@@ -27,6 +28,7 @@ pub use job::{Job, Outcome, book_names, write_batch_list};
 pub use ocr::Size;
 pub use report::{LowPage, Report};
 pub use schema::load_schema;
+pub use shelf::{Shelf, Volume};
 pub use sources::{Request, Sources};
 
 /// What went wrong, beginning with the file and, where there is one, the place in it.

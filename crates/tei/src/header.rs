@@ -7,6 +7,7 @@ use crate::{language_of, name_of};
 
 /// A book's description, from its header.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
 #[serde(default)]
 pub struct Summary {
     pub title: String,
@@ -41,6 +42,11 @@ fn name(node: Node<'_>) -> Option<String> {
     (!parts.is_empty()).then(|| parts.join(" "))
 }
 
+/// Whether `node` is about someone who made the work, as their dates are, and not about the work.
+pub fn describes_agent(node: Node<'_>) -> bool {
+    node.ancestors().skip(1).any(|outer| matches!(name_of(outer), "author" | "editor" | "respStmt"))
+}
+
 /// The first number of four figures in a date's value, or else in its text.
 fn year(date: Node<'_>) -> Option<i32> {
     let given = ["when", "from", "notBefore"].into_iter().find_map(|name| date.attribute(name));
@@ -56,7 +62,10 @@ impl Summary {
         let root = document.root();
         let header = root.find("teiHeader");
         let part = |path| header.and_then(|header| header.find(path));
-        let all = |path, name| part(path).into_iter().flat_map(move |node| node.search(name));
+        let all = |path, name| {
+            let found = part(path).into_iter().flat_map(move |node| node.search(name));
+            found.filter(|&node| !describes_agent(node))
+        };
         let first = |path, name| all(path, name).find_map(text);
         let titles = || all("fileDesc/titleStmt", "title");
         let is_sub =

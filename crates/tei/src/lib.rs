@@ -18,7 +18,7 @@ mod word;
 mod wrap;
 
 pub use edit::{Ids, Splices};
-pub use header::Summary;
+pub use header::{Summary, describes_agent};
 pub use index::{Index, Mention, Name, Snippet, date_value, fold, is_accent};
 pub use language::{is_unspaced, language_name, language_tag, runs_leftward};
 pub use pages::{PageBreak, Pages};

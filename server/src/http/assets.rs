@@ -46,3 +46,8 @@ pub fn serve(call: &Call) -> Answer {
 pub fn icon(call: &Call) -> Answer {
     asset(call, "icon.svg")
 }
+
+pub fn logo(call: &Call) -> Answer {
+    let (media_type, bytes) = call.library().logo()?;
+    Ok(Reply::bytes(media_type, bytes).header("cache-control", "public, max-age=86400"))
+}

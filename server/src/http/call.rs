@@ -1,15 +1,16 @@
 //! A request, as a handler sees it.
 
+use std::cell::{Cell, RefCell, RefMut};
 use std::net::IpAddr;
 use std::sync::Arc;
 
 use app::reader::{Screen, Visit};
 use axum::http::StatusCode;
 use axum::http::request::Parts;
-use library::{Actor, Error, Library, Session};
+use library::{Actor, Error, Library, Paged, Session, address};
 
 use super::reply::Answer;
-use super::{Failure, Reply, Site, assets};
+use super::{Failure, Incoming, Reply, Site, assets};
 
 #[derive(Debug)]
 pub struct Call {
@@ -19,9 +20,14 @@ pub struct Call {
     /// The session, if that is how the actor is known.
     pub session: Option<Session>,
     pub body: Vec<u8>,
+    /// In place of `body`, on a route that takes a file.
+    pub incoming: RefCell<Incoming>,
+    /// What a handler that gives a typed value wants in its reply besides.
+    pub links: RefCell<Vec<String>>,
+    pub status: Cell<Option<StatusCode>>,
     pub query: Vec<(String, String)>,
     segments: Vec<(String, String)>,
-    peer: Option<IpAddr>,
+    pub peer: Option<IpAddr>,
 }
 
 fn value<'p>(pairs: &'p [(String, String)], name: &str) -> &'p str {
@@ -32,6 +38,7 @@ impl Call {
     pub fn new(
         site: Arc<Site>,
         parts: Parts,
+        incoming: Incoming,
         segments: Vec<(String, String)>,
         peer: Option<IpAddr>,
     ) -> Self {
@@ -44,6 +51,9 @@ impl Call {
             actor: Actor::Visitor,
             session: None,
             body: Vec::new(),
+            incoming: incoming.into(),
+            links: RefCell::default(),
+            status: Cell::default(),
             query,
             segments,
             peer,
@@ -115,7 +125,83 @@ impl Call {
         let wrong = |cause| {
             Failure::new(StatusCode::BAD_REQUEST, format!("the JSON cannot be read: {cause}"))
         };
-        serde_json::from_slice(&self.body).map_err(wrong)
+        serde_json::from_slice(if self.body.is_empty() { b"{}" } else { &self.body }).map_err(wrong)
+    }
+
+    /// The query as a value. A parameter that is empty counts as not given.
+    pub fn parameters<T: serde::de::DeserializeOwned>(&self) -> Result<T, Failure> {
+        let given = self.query.iter().filter(|(_, value)| !value.is_empty());
+        let query = form_urlencoded::Serializer::new(String::new()).extend_pairs(given).finish();
+        serde_urlencoded::from_str(&query).map_err(|cause| {
+            Failure::new(StatusCode::BAD_REQUEST, format!("the query cannot be read: {cause}"))
+        })
+    }
+
+    pub fn file(&self) -> RefMut<'_, Incoming> {
+        self.incoming.borrow_mut()
+    }
+
+    pub fn cookie(&self, name: &str) -> Option<String> {
+        // Another program on the same host may have set a cookie that is not ASCII.
+        let lines = self
+            .parts
+            .headers
+            .get_all("cookie")
+            .iter()
+            .map(|line| String::from_utf8_lossy(line.as_bytes()));
+        let cookies = lines.collect::<Vec<_>>().join(";");
+        cookies
+            .split(';')
+            .find_map(|cookie| cookie.trim().strip_prefix(name)?.strip_prefix('='))
+            .map(String::from)
+    }
+
+    /// The `offset` and `limit` of a list.
+    pub fn window(&self, usual: usize, most: usize) -> Result<(usize, usize), Failure> {
+        Ok((self.number("offset")?.unwrap_or(0), self.number("limit")?.unwrap_or(usual).min(most)))
+    }
+
+    /// `target` is an address with nothing left to escape.
+    pub fn link(&self, target: &str, relation: &str) {
+        self.links.borrow_mut().push(format!("<{target}>; rel=\"{relation}\""));
+    }
+
+    /// The stretch of a list that was asked for, with links to those around it.
+    pub fn stretch_of<T>(
+        &self,
+        list: impl FnOnce((usize, usize)) -> library::Result<Paged<T>>,
+    ) -> Result<Paged<T>, Failure> {
+        let paged = list(self.window(100, 1000)?)?;
+        let (offset, limit) = (paged.offset, paged.limit);
+        let around = [
+            (offset.checked_add(limit).filter(|&next| next < paged.total), "next"),
+            ((offset > 0).then(|| offset.saturating_sub(limit)), "prev"),
+        ];
+        for (offset, relation) in around
+            .into_iter()
+            .filter_map(|(offset, relation)| Some((offset?.to_string(), relation)))
+            .filter(|_| limit > 0)
+        {
+            let kept = self.query.iter().filter(|(name, _)| {
+                name != "offset" && name.chars().all(|c| c.is_ascii_alphanumeric())
+            });
+            let parameters: Vec<_> = kept
+                .map(|(name, value)| (&**name, &**value))
+                .chain([("offset", &*offset)])
+                .collect();
+            self.link(&address::with(self.parts.uri.path(), &parameters), relation);
+        }
+        Ok(paged)
+    }
+
+    pub fn paged<T>(&self, all: Vec<T>) -> Result<Paged<T>, Failure> {
+        self.stretch_of(|window| Ok(Paged::of(all, window)))
+    }
+
+    pub fn annotate(&self, mut reply: Reply) -> Reply {
+        reply.status = self.status.get().unwrap_or(reply.status);
+        let links = self.links.take();
+        if links.is_empty() { reply } else { reply.header("link", &links.join(", ")) }
     }
 
     /// The path and query.
@@ -150,7 +236,15 @@ impl Call {
 
     pub fn visit(&self) -> Visit<'_> {
         let form_token = self.session.as_ref().map(Session::form_token);
-        Visit { actor: &self.actor, form_token, address: self.address(), assets: assets::FOLDER }
+        // An error page must show even if the database does not answer.
+        let appearance = self.library().appearance().unwrap_or_default();
+        Visit {
+            actor: &self.actor,
+            appearance,
+            form_token,
+            address: self.address(),
+            assets: assets::FOLDER,
+        }
     }
 
     pub fn show(&self, screen: Screen) -> Answer {

@@ -23,7 +23,7 @@ pub fn workpiece(call: &Call) -> Answer {
 }
 
 pub fn submit(call: &Call) -> Answer {
-    let (page, etags) = (call.page()?, api::precondition(call)?);
+    let (page, etags) = (call.page()?, api::text::precondition(call)?);
     let Submission { tei, boxes, checked, restores } = call.json()?;
     let status = checked.map(|checked| if checked { Status::Checked } else { Status::Begun });
     call.library().save(

@@ -15,17 +15,7 @@ pub fn identify(call: &mut Call) -> Result<(), Failure> {
         call.actor = Actor::User(call.library().user_of_token(token.trim())?.ok_or(unknown)?);
         return Ok(());
     }
-    // Another program on the same host may have set a cookie that is not ASCII.
-    let lines = call
-        .parts
-        .headers
-        .get_all("cookie")
-        .iter()
-        .map(|line| String::from_utf8_lossy(line.as_bytes()));
-    let cookies = lines.collect::<Vec<_>>().join(";");
-    let secret =
-        cookies.split(';').find_map(|cookie| cookie.trim().strip_prefix(COOKIE)?.strip_prefix('='));
-    if let Some(session) = secret.map(|secret| Session { secret: secret.into() })
+    if let Some(session) = call.cookie(COOKIE).map(|secret| Session { secret })
         && let Some(user) = call.library().user_of_session(&session)?
     {
         (call.actor, call.session) = (Actor::User(user), Some(session));
@@ -37,6 +27,8 @@ pub fn admit(call: &Call, route: &Route) -> Result<(), Failure> {
     Ok(match route.rule {
         Rule::Anyone => Ok(()),
         Rule::Role(role) => call.actor.require(role),
+        Rule::Somewhere(role) if call.library().best_role(&call.actor)? >= Some(role) => Ok(()),
+        Rule::Somewhere(role) => call.actor.require(role),
         // An editor whose session has run out is asked to sign in, whether or not the book exists.
         Rule::Book(right) if right > library::Right::Read && call.actor.role().is_none() => {
             Err(library::Error::SignIn)

@@ -49,7 +49,8 @@ pub fn info(call: &Call) -> Answer {
 pub fn image(call: &Call) -> Answer {
     let [region, size, rotation, file] =
         ["region", "size", "rotation", "file"].map(|name| call.segment(name));
-    let (_, checksum) = call.library().image(&call.actor, call.id(), call.page()?)?;
+    let (image, checksum) = call.library().image(&call.actor, call.id(), call.page()?)?;
+    let coarseness = call.library().coarseness(&call.actor, call.id(), image, &checksum)?;
     let bytes = call.library().cut_image(
         &call.actor,
         call.id(),
@@ -58,5 +59,7 @@ pub fn image(call: &Call) -> Answer {
     )?;
     let reply =
         Reply::bytes(if file.ends_with(".png") { "image/png" } else { "image/jpeg" }, bytes);
-    Ok(reply.etag(&checksum).header("cache-control", "private, max-age=600"))
+    Ok(reply
+        .etag(&format!("{checksum}-{coarseness}"))
+        .header("cache-control", "private, max-age=600"))
 }

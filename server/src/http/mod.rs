@@ -4,36 +4,41 @@
 mod account;
 mod api;
 mod assets;
+mod body;
 mod call;
+mod desk;
 mod editing;
 mod guard;
 mod iiif;
 mod names;
+mod openapi;
+mod operation;
 mod pages;
 mod reply;
 mod routes;
 
 use std::net::SocketAddr;
 use std::sync::Arc;
-use std::time::Duration;
 
 use app::reader::Tiles;
 use axum::Router;
-use axum::body::Body;
 use axum::extract::{ConnectInfo, FromRequestParts, RawPathParams, Request};
 use axum::http::{Method, StatusCode};
 use axum::response::Response;
 use axum::routing::{MethodFilter, on};
 use library::Library;
 
+use body::Incoming;
 use call::Call;
 use reply::{Failure, Reply};
-use routes::{ROUTES, Route, Rule};
+use routes::{Route, Rule};
 
-/// The most that someone who may change a book can send at once, and the most that anyone else can.
-const LARGEST_PAGE: usize = 32 << 20;
-const LARGEST_FORM: usize = 16 << 10;
-const SLOWEST_UPLOAD: Duration = Duration::from_secs(120);
+/// The most that can be sent at once: as a file, by someone who may change a book, by anyone else who
+/// is signed in, and by a visitor.
+const LARGEST_FILE: u64 = 8 << 30;
+const LARGEST_PAGE: u64 = 32 << 20;
+const LARGEST_ORDER: u64 = 1 << 20;
+const LARGEST_FORM: u64 = 16 << 10;
 
 #[derive(Debug)]
 pub struct Site {
@@ -59,8 +64,7 @@ pub fn router(site: &Arc<Site>) -> Router {
             }),
         )
     };
-    ROUTES
-        .iter()
+    routes::all()
         .fold(Router::new(), add)
         .fallback(refusal(StatusCode::NOT_FOUND, "there is nothing at this address"))
         .method_not_allowed_fallback(refusal(
@@ -79,38 +83,38 @@ async fn answer(
     let segments =
         matched.iter().flatten().map(|(name, value)| (name.into(), value.into())).collect();
     let peer = parts.extensions.get::<ConnectInfo<SocketAddr>>().map(|peer| peer.0.ip());
-    let (call, runtime) =
-        (Call::new(site, parts, segments, peer), tokio::runtime::Handle::current());
+    let call = Call::new(
+        site,
+        parts,
+        Incoming::new(body, tokio::runtime::Handle::current()),
+        segments,
+        peer,
+    );
     let work = move || {
         let mut call = call;
         let result = guard::identify(&mut call).and(route).and_then(|route| {
             guard::admit(&call, route)?;
             if route.method != Method::GET {
-                call.body = runtime.block_on(receive(body, route))?;
+                match route.streams {
+                    true => call.incoming.get_mut().allow(limit(route))?,
+                    false => call.body = call.incoming.get_mut().whole(limit(route))?,
+                }
                 guard::check_origin(&call, route)?;
             }
             (route.handler)(&call)
         });
-        result.unwrap_or_else(|failure| failure.reply(&call)).finish(&call)
+        let reply = result.unwrap_or_else(|failure| failure.reply(&call)).finish(&call);
+        if call.incoming.get_mut().finish() { reply } else { reply.header("connection", "close") }
     };
     let reply = tokio::task::spawn_blocking(work).await;
     reply.unwrap_or_else(|_| Reply::status(StatusCode::INTERNAL_SERVER_ERROR)).into_response()
 }
 
-async fn receive(body: Body, route: &Route) -> Result<Vec<u8>, Failure> {
-    let limit = if matches!(route.rule, Rule::Book(_)) { LARGEST_PAGE } else { LARGEST_FORM };
-    let too_large = || {
-        Failure::new(
-            StatusCode::PAYLOAD_TOO_LARGE,
-            format!("at most {} kB can be sent here", limit >> 10),
-        )
-    };
-    if axum::body::HttpBody::size_hint(&body).lower() > limit as u64 {
-        return Err(too_large());
+fn limit(route: &Route) -> u64 {
+    match route.rule {
+        _ if route.streams => LARGEST_FILE,
+        Rule::Book(_) => LARGEST_PAGE,
+        Rule::Role(_) | Rule::Somewhere(_) => LARGEST_ORDER,
+        Rule::Anyone => LARGEST_FORM,
     }
-    let bytes = tokio::time::timeout(SLOWEST_UPLOAD, axum::body::to_bytes(body, limit)).await;
-    let bytes = bytes.map_err(|_| {
-        Failure::new(StatusCode::REQUEST_TIMEOUT, "the request took too long to arrive")
-    })?;
-    Ok(bytes.map_err(|_| too_large())?.into())
 }

@@ -35,11 +35,11 @@ pub fn collection(call: &Call) -> Answer {
 pub fn record(call: &Call) -> Answer {
     let (library, actor, id) = (call.library(), &call.actor, call.id());
     let (book, collections) = (library.book(actor, id)?, library.collections_of(actor, id)?);
-    let (pages, contents, names, files, warnings) = Default::default();
+    let ((pages, contents, names, warnings), files) =
+        (Default::default(), library.files(actor, id)?);
     let mut record = Record { book, collections, pages, contents, names, files, warnings };
     if record.book.right >= Right::Read {
         (record.pages, record.contents) = (library.pages(actor, id)?, library.contents(actor, id)?);
-        record.files = library.files(actor, id)?;
         for kind in NameKind::ALL {
             record.names.extend(library.commonest(actor, Some(id), kind, false, 8)?);
         }
@@ -47,7 +47,8 @@ pub fn record(call: &Call) -> Answer {
     if record.book.right >= Right::Edit {
         record.warnings = library.report(actor, id)?.remarks();
     }
-    call.show(reader::record(&call.visit(), &record))
+    api::books::link(call, &record.book, &record.collections, &record.files);
+    Ok(call.annotate(call.show(reader::record(&call.visit(), &record))?))
 }
 
 pub fn set_state(call: &Call) -> Answer {
@@ -64,7 +65,7 @@ pub fn leaves(call: &Call) -> Answer {
         call.library().book(&call.actor, call.id())?,
         call.library().pages(&call.actor, call.id())?,
     );
-    call.show(reader::leaves(&book, &pages, call.stretch()?))
+    call.show(reader::leaves(&book, &pages, call.parameter("show"), call.stretch()?))
 }
 
 pub fn page(call: &Call) -> Answer {
@@ -107,7 +108,7 @@ pub fn section(call: &Call) -> Answer {
 
 pub fn download(call: &Call) -> Answer {
     if call.segment("format") == "tei" {
-        return Ok(api::tei(call)?.download(&format!("{}.xml", call.id())));
+        return Ok(api::text::tei(call)?.download(&format!("{}.xml", call.id())));
     }
     let format = Format::named(call.segment("format")).ok_or(Error::NotFound("format"))?;
     let text = call.library().export(&call.actor, call.id(), format)?;
@@ -119,11 +120,8 @@ pub fn download(call: &Call) -> Answer {
 }
 
 pub fn file(call: &Call) -> Answer {
-    let (stored, path) =
-        call.library().file(&call.actor, call.id(), call.ordinal("file", "file")?)?;
-    let file = std::fs::File::open(&path)
-        .map_err(|cause| Error::Storage(format!("{}: {cause}", path.display())))?;
-    Ok(Reply::file(file, stored.size).download(&stored.name))
+    let number = call.ordinal("file", "file")?;
+    api::books::send_file(call, |file| file.number == number)
 }
 
 fn offset(call: &Call) -> Result<usize, Failure> {

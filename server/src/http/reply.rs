@@ -37,8 +37,8 @@ pub struct Failure {
 }
 
 /// An error as RFC 9457 has it.
-#[derive(Serialize)]
-struct Problem<'p> {
+#[derive(Serialize, schemars::JsonSchema)]
+pub struct Problem<'p> {
     r#type: &'static str,
     title: &'static str,
     status: u16,
@@ -213,11 +213,15 @@ impl Failure {
 
     pub fn reply(mut self, call: &Call) -> Reply {
         let path = call.parts.uri.path();
-        if self.status == StatusCode::INTERNAL_SERVER_ERROR {
+        if [StatusCode::INTERNAL_SERVER_ERROR, StatusCode::BAD_GATEWAY].contains(&self.status) {
             crate::cli::say(format_args!("error: {} {path}: {}", call.parts.method, self.message));
             // The cause may name files on the server.
-            self.message =
-                "the server could not do this, and has written the cause in its log".into();
+            let what = if self.status == StatusCode::BAD_GATEWAY {
+                "your institution’s sign-in did not answer as it should"
+            } else {
+                "the server could not do this"
+            };
+            self.message = format!("{what}; the cause is in the server’s log");
         }
         let status = self.status.as_u16();
         if ["/api/", "/iiif/", "/healthz"].iter().any(|start| path.starts_with(start)) {
@@ -254,6 +258,8 @@ impl From<Error> for Failure {
             Error::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
             Error::Refused(_) => StatusCode::BAD_REQUEST,
             Error::Conflict(_) => StatusCode::CONFLICT,
+            Error::TooLarge(_) => StatusCode::PAYLOAD_TOO_LARGE,
+            Error::Unavailable(_) => StatusCode::BAD_GATEWAY,
             Error::Unsupported(_) => StatusCode::NOT_IMPLEMENTED,
             Error::Storage(_) => StatusCode::INTERNAL_SERVER_ERROR,
         };

@@ -1,111 +1,51 @@
-//! Every route, as a visitor and as each role.
+//! Every route, as a visitor, as each role, and under grants and embargoes.
+
+use std::collections::BTreeSet;
+
+use serde_json::json;
 
 use super::Server;
+use super::rules::{APPROVE, EDIT, LIST, READ, ROLES, RULES, STATES, address};
 use crate::Desk;
-
-const ROLES: [&str; 7] = ["visitor", "lister", "viewer", "creator", "editor", "approver", "admin"];
-/// The books, which are named after their states.
-const STATES: [&str; 3] = ["published", "restricted", "draft"];
-
-/// The least role that is let in, for a book in each state.
-type Rule = [&'static str; 3];
-const ANYONE: Rule = ["visitor"; 3];
-const SIGNED_IN: Rule = ["lister"; 3];
-const LIST: Rule = ["visitor", "lister", "editor"];
-const READ: Rule = ["visitor", "viewer", "editor"];
-const EDIT: Rule = ["editor"; 3];
-const APPROVE: Rule = ["approver"; 3];
-
-/// Each route, with what follows it in a request. This is kept apart from the server's own table on
-/// purpose: a new route fails the test until someone has said here who may use it.
-#[rustfmt::skip]
-const RULES: &[(&str, &str, Rule)] = &[
-    ("GET /", "", ANYONE),
-    ("GET /collections/{collection}", "", LIST),
-    ("GET /books/{id}", "", LIST),
-    ("GET /books/{id}/pages", "", READ),
-    ("GET /books/{id}/{n}", "", READ),
-    ("GET /books/{id}/go", "?page=2", READ),
-    ("GET /books/{id}/read", "", READ),
-    ("GET /books/{id}/read/{section}", "", READ),
-    ("GET /books/{id}/download/{format}", "", READ),
-    ("GET /books/{id}/files/{file}", "", EDIT),
-    ("POST /books/{id}/state", "", APPROVE),
-    ("GET /search", "?q=island&book={id}", READ),
-    ("GET /names/{name}", "?book={id}", READ),
-    ("GET /people", "?book={id}", READ),
-    ("GET /places", "?book={id}", READ),
-    ("GET /organisations", "?book={id}", READ),
-    ("GET /map", "?book={id}", READ),
-    ("GET /timeline", "?book={id}", READ),
-    ("GET /sign-in", "", ANYONE),
-    ("POST /sign-in", "", ANYONE),
-    ("POST /sign-out", "", SIGNED_IN),
-    ("GET /setup", "", ["nobody"; 3]),
-    ("POST /setup", "", ["nobody"; 3]),
-    ("GET /iiif/{id}/{n}", "", READ),
-    ("GET /iiif/{id}/{n}/info.json", "", READ),
-    ("GET /iiif/{id}/{n}/{region}/{size}/{rotation}/{file}", "", READ),
-    ("GET /api/v1", "", ANYONE),
-    ("GET /api/v1/session", "", ANYONE),
-    ("GET /api/v1/search", "?q=island&book={id}", READ),
-    ("GET /api/v1/collections", "", ANYONE),
-    ("GET /api/v1/names/{name}", "", ANYONE),
-    ("GET /api/v1/books", "", ANYONE),
-    ("GET /api/v1/books/{id}", "", LIST),
-    ("GET /api/v1/books/{id}/tei", "", READ),
-    ("GET /api/v1/books/{id}/pages", "", READ),
-    ("GET /api/v1/books/{id}/pages/{n}/tei", "", READ),
-    ("PUT /api/v1/books/{id}/pages/{n}/tei", "", EDIT),
-    ("GET /api/v1/books/{id}/pages/{n}/words", "", READ),
-    ("GET /api/v1/books/{id}/pages/{n}/revisions", "", EDIT),
-    ("GET /api/v1/books/{id}/pages/{n}/revisions/{revision}/tei", "", EDIT),
-    ("GET /books/{id}/{n}/edit", "", EDIT),
-    ("GET /api/v1/books/{id}/pages/{n}/workpiece", "", EDIT),
-    ("POST /api/v1/books/{id}/pages/{n}/revisions", "", EDIT),
-    ("GET /api/v1/books/{id}/pages/{n}/revisions/{revision}", "", EDIT),
-    ("POST /api/v1/books/{id}/pages/{n}/presence", "", EDIT),
-    ("POST /api/v1/books/{id}/pages/{n}/run-on", "", EDIT),
-    ("GET /api/v1/books/{id}/schema", "", EDIT),
-    ("GET /api/v1/books/{id}/ids", "", EDIT),
-    ("GET /api/v1/books/{id}/entries", "", EDIT),
-    ("POST /api/v1/books/{id}/entries", "", EDIT),
-    ("GET /api/v1/books/{id}/occurrences", "", EDIT),
-    ("POST /api/v1/books/{id}/occurrences", "", EDIT),
-    ("POST /api/v1/books/{id}/changes/{change}/undo", "", EDIT),
-    ("GET /register/{format}", "", ANYONE),
-    ("GET /names/{name}/edit", "", EDIT),
-    ("POST /names/{name}/edit", "", EDIT),
-    ("POST /names/{name}/merge", "", EDIT),
-    ("POST /names/{name}/separate", "", EDIT),
-    ("GET /tagger", "", APPROVE),
-    ("POST /tagger", "", APPROVE),
-    ("POST /books/{id}/retag", "", APPROVE),
-    ("GET /assets/{build}/{asset}", "", ANYONE),
-    ("GET /favicon.ico", "", ANYONE),
-    ("GET /healthz", "", ANYONE),
-];
-
-fn address(pattern: &str, book: &str) -> String {
-    let values = [
-        ("{region}/{size}/{rotation}/{file}", "full/!200,200/0/default.jpg"),
-        ("{id}", book),
-        ("{collection}", book),
-        ("{name}", "person-jacques-cartier"),
-        ("{format}", "csv"),
-        ("{asset}", "site.css"),
-    ];
-    let filled = values
-        .iter()
-        .fold(pattern.to_owned(), |address, (name, value)| address.replace(name, value));
-    regex::Regex::new(r"\{\w+\}").unwrap().replace_all(&filled, "1").into()
-}
 
 fn import(server: &Server, state: &str) {
     server.desk.run(&format!("import island --id {state} --collection {state}")).ok();
     let verb =
         ["publish", "restrict", "withdraw"][STATES.iter().position(|own| *own == state).unwrap()];
     server.desk.run(&format!("book {verb} {state}")).ok();
+}
+
+/// Whether `user` gets past the check of access. The request need make no other sense.
+fn is_admitted(server: &Server, user: &str, (route, query): (&str, &str), book: &str) -> bool {
+    let (method, pattern) = route.split_once(' ').unwrap();
+    let answer = server.send(
+        method,
+        &address(&format!("{pattern}{query}"), book),
+        &[("authorization", user)],
+        "no sense",
+    );
+    assert!(answer.status < 500, "{route}: {}", answer.text);
+    if route == "DELETE /api/v1/books/{id}" && answer.status == 204 {
+        server.call(user, "POST", &format!("/bin/{book}/restore"), json!({}));
+    }
+    let others = [
+        "change",
+        "job",
+        "upload",
+        "user",
+        "group",
+        "assignment",
+        "book in the bin",
+        "way of",
+        "logo",
+        "inbox",
+    ];
+    let is_absent = others
+        .iter()
+        .chain((method == "POST").then_some(&"name"))
+        .any(|what| answer.text.contains(&format!("no such {what}")));
+    let refused = [401, 403, 404].contains(&answer.status) && !is_absent && pattern != "/sign-in";
+    !refused && !answer.header("location").starts_with("/sign-in")
 }
 
 #[test]
@@ -116,42 +56,71 @@ fn every_route_lets_in_those_that_its_rule_names() {
     let route = |own: &serde_json::Value| {
         format!("{} {}", own["method"].as_str().unwrap(), own["path"].as_str().unwrap())
     };
-    let routes: Vec<_> = listed["routes"].as_array().unwrap().iter().map(route).collect();
-    assert_eq!(routes, RULES.iter().map(|rule| rule.0).collect::<Vec<_>>());
+    let routes: BTreeSet<_> = listed["routes"].as_array().unwrap().iter().map(route).collect();
+    assert_eq!(routes, RULES.iter().map(|rule| rule.0.to_owned()).collect());
 
     for (rank, role) in ROLES.into_iter().enumerate() {
         let user = if rank == 0 { String::new() } else { server.user(role) };
         for (route, query, rule) in RULES {
             for (state, least) in STATES.into_iter().zip(rule) {
-                let (method, pattern) = route.split_once(' ').unwrap();
-                let body = if pattern == "/sign-in" && rank > 0 {
-                    format!("name={role}&password={}", super::PASSWORD)
-                } else {
-                    format!("state={state}")
-                };
-                let answer = server.send(
-                    method,
-                    &address(&format!("{pattern}{query}"), state),
-                    &[("authorization", &user)],
-                    body,
-                );
-                let wrong_password = pattern == "/sign-in" && answer.status == 401;
-                let absent = answer.text.contains("no such change")
-                    || (method == "POST" && answer.text.contains("no such name"));
-                let refused = ([401, 403, 404].contains(&answer.status) && !absent)
-                    || answer.header("location").starts_with("/sign-in");
-                let admitted =
+                let expected =
                     ROLES.iter().position(|own| own == least).is_some_and(|least| rank >= least);
                 assert_eq!(
-                    !refused || wrong_password,
-                    admitted,
-                    "{route} as {role} for a {state} book: {}",
-                    answer.status
+                    is_admitted(&server, &user, (route, query), state),
+                    expected,
+                    "{route} as {role} for a {state} book"
                 );
-                assert!(answer.status < 500, "{route}: {}", answer.text);
             }
         }
     }
+}
+
+#[test]
+fn grants_and_embargoes_reach_every_route_through_every_parent() {
+    let server = Server::start(Desk::with_sample());
+    server.desk.run("import island --id b --collection A/B/C --collection D/E").ok();
+    server.desk.run("import island --id other --collection Z").ok();
+    server.desk.run("book restrict b other").ok();
+    let (admin, member) = (server.user("admin"), server.user("member"));
+    let put = |path: &str, body| server.call(&admin, "PUT", path, body);
+    // How many of the rights to list, read, correct and approve the member has.
+    let check = |book: &str, rights: usize, why: &str| {
+        for (route, query, rule) in
+            RULES.iter().filter(|rule| rule.0.contains("{id}") || rule.1.contains("{id}"))
+        {
+            let needed = [LIST, READ, EDIT, APPROVE].iter().position(|own| own == rule).unwrap();
+            assert_eq!(
+                is_admitted(&server, &member, (route, query), book),
+                needed < rights,
+                "{route} for {book}: {why}"
+            );
+        }
+        let explained =
+            server.call(&admin, "GET", &format!("/access/why?book={book}&user=member"), json!({}));
+        assert_eq!(explained["right"], json!([null, "list", "read", "edit", "approve"])[rights]);
+        assert!(explained["reasons"].to_string().contains(why), "{explained}");
+    };
+    check("b", 0, "state is restricted");
+    put("/groups/Students", json!({ "members": ["member"] }));
+    put("/access/grant", json!({ "collection": "a", "group": "students", "role": "viewer" }));
+    check("b", 2, "Their group Students is granted viewer on the collection A");
+    put("/access/embargo", json!({ "collection": "d", "until": "2999-01-01" }));
+    check("b", 1, "an embargo on the collection D until 2999-01-01");
+    for (role, rights) in [("editor", 3), ("approver", 4)] {
+        put("/access/grant", json!({ "collection": "d-e", "user": "member", "role": role }));
+        check("b", rights, &format!("granted {role} on the collection E"));
+        check("other", 0, "state is restricted");
+    }
+    put("/access/grant", json!({ "collection": "d-e", "user": "member" }));
+    put("/access/grant", json!({ "book": "b", "user": "member", "role": "viewer" }));
+    check("b", 2, "granted viewer on the book b");
+    server.call(
+        &admin,
+        "POST",
+        "/books/other/assignments",
+        json!({ "user": "member", "first": 2 }),
+    );
+    check("other", 3, "assigned to them");
 }
 
 /// Whatever is asked, the answer is the same before and after a book that the asker may not list
@@ -181,7 +150,9 @@ fn promise_6_nobody_learns_of_a_book_they_may_not_list() {
         "facets=1",
     ];
     let mut requests = Vec::new();
-    for (route, query, _) in RULES.iter().filter(|rule| rule.0 != "POST /sign-in") {
+    for (route, query, _) in RULES.iter().filter(|rule| {
+        !["POST /sign-in", "POST /api/v1/uploads", "PUT /api/v1/filters/{name}"].contains(&rule.0)
+    }) {
         let (method, pattern) = route.split_once(' ').unwrap();
         requests.push((method, address(&format!("{pattern}{query}"), "draft")));
         for _ in 0..if pattern.contains("{id}") {

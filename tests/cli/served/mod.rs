@@ -3,6 +3,8 @@
 mod access;
 mod api;
 mod corpus;
+mod jobs;
+mod rules;
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Stdio};
@@ -39,18 +41,27 @@ impl Answer {
 }
 
 impl Server {
-    fn start(desk: Desk) -> Self {
-        let mut process =
-            desk.command("serve --listen 127.0.0.1:0").stdout(Stdio::piped()).spawn().unwrap();
+    /// Gives the process and its origin. The desk's own folder is its inbox.
+    fn launch(desk: &Desk) -> (Child, String) {
+        let mut process = desk
+            .command("serve --listen 127.0.0.1:0 --inbox .")
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
         let line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
+        (process, line.rsplit(' ').next().unwrap().into())
+    }
+
+    fn kill_and_restart(&mut self) {
+        _ = (self.process.kill(), self.process.wait());
+        (self.process, self.origin) = Self::launch(&self.desk);
+    }
+
+    fn start(desk: Desk) -> Self {
+        let (process, origin) = Self::launch(&desk);
         let config =
             ureq::Agent::config_builder().http_status_as_error(false).max_redirects(0).proxy(None);
-        Self {
-            desk,
-            process,
-            origin: line.rsplit(' ').next().unwrap().into(),
-            agent: config.build().into(),
-        }
+        Self { desk, process, origin, agent: config.build().into() }
     }
 
     /// Makes a user named after `role`, and gives their `Authorization` header.
@@ -92,6 +103,25 @@ impl Server {
         let answer = self.send("GET", path, &[], "");
         assert_eq!(answer.status, 200, "{path}: {}", answer.text);
         answer
+    }
+
+    /// Calls a route of the API that must succeed.
+    #[track_caller]
+    fn call(
+        &self,
+        user: &str,
+        method: &str,
+        path: &str,
+        body: serde_json::Value,
+    ) -> serde_json::Value {
+        let answer = self.send(
+            method,
+            &format!("/api/v1{path}"),
+            &[("authorization", user)],
+            body.to_string(),
+        );
+        assert!((200..300).contains(&answer.status), "{method} {path}: {}", answer.text);
+        serde_json::from_slice(&answer.bytes).unwrap_or_default()
     }
 
     /// Saves the page at `path` as `change` makes it.

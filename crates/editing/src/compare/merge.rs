@@ -18,7 +18,7 @@ pub enum Stretch {
 }
 
 /// `base[range]` with those of `changes` that lie in it.
-fn apply(base: &str, range: Range<usize>, changes: &[&Change<'_>]) -> String {
+pub(super) fn apply(base: &str, range: Range<usize>, changes: &[&Change<'_>]) -> String {
     let (mut text, mut copied) = (String::new(), range.start);
     for change in changes {
         text.extend([&base[copied..change.range.start], change.text]);
@@ -51,7 +51,7 @@ fn interleave(base: &str, sides: &[Vec<Change<'_>>; 2]) -> Option<String> {
 
 /// The bytes of `base` that each of one side's acts is about. A tag is put in or taken out in two
 /// places, which stand or fall together with what lies between.
-fn acts(base: &str, side: &[Change<'_>]) -> Vec<Range<usize>> {
+pub(super) fn acts(base: &str, side: &[Change<'_>]) -> Vec<Range<usize>> {
     let (mut acts, mut open) = (Vec::<Range<usize>>::new(), 0);
     for change in side {
         let old = &base[change.range.clone()];

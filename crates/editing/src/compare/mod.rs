@@ -2,9 +2,12 @@
 
 mod merge;
 mod readable;
+mod revert;
 
 pub use merge::{Stretch, merge, merge_cleanly};
 pub use readable::{Piece, differences, readable};
+
+pub use revert::revert;
 
 use std::ops::Range;
 

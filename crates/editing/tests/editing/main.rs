@@ -6,6 +6,7 @@ mod compare;
 mod corpus;
 mod offers;
 mod promise;
+mod repair;
 
 use editing::{Checker, DEFAULT_PALETTE, Palette, Surroundings, Swatch, Workshop};
 use relaxng::Matcher;

@@ -13,7 +13,7 @@ use parking_lot::{Condvar, Mutex};
 use serde::Serialize;
 
 use crate::db::int;
-use crate::{Actor, Error, Library, Result, Right};
+use crate::{Actor, Error, Library, Result, Right, Setting};
 use pyramid::Pyramid;
 
 /// How much memory decoded images may keep.
@@ -22,7 +22,7 @@ const KEPT_BYTES: usize = 384 << 20;
 const DECODERS: usize = 2;
 
 /// The size of an image in pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, schemars::JsonSchema)]
 pub struct Image {
     pub width: u32,
     pub height: u32,
@@ -54,6 +54,11 @@ pub(crate) struct Cache {
 impl Cache {
     pub fn new(folder: PathBuf) -> Self {
         Self { folder, decoded: Mutex::new(LruCache::unbounded()), decoders: Default::default() }
+    }
+
+    /// Why the image at `path` cannot be shown, if it cannot.
+    pub fn fault(&self, path: &std::path::Path) -> Option<String> {
+        self.decode(path).err()
     }
 
     fn decode(&self, path: &std::path::Path) -> std::result::Result<Pyramid, String> {
@@ -95,6 +100,34 @@ impl Library {
         })
     }
 
+    /// How many times the master `checksum` is halved to make the reading copy that `actor` gets.
+    pub fn coarseness(
+        &self,
+        actor: &Actor,
+        id: &str,
+        image: Image,
+        checksum: &str,
+    ) -> Result<usize> {
+        self.db.read(|db| {
+            let book = db.book(actor, id, Right::Read)?;
+            let size = db
+                .setting_of(Setting::ReadingSize, book.origin())?
+                .and_then(|own| own.name.parse::<u32>().ok());
+            match size {
+                Some(size)
+                    if db.files(actor, &book)?.iter().all(|file| file.checksum != checksum) =>
+                {
+                    Ok((0..31)
+                        .take_while(|times| {
+                            image.width.max(image.height).div_ceil(1 << times) > size
+                        })
+                        .count())
+                }
+                _ => Ok(0),
+            }
+        })
+    }
+
     /// Part of a page's image, as JPEG or PNG.
     pub fn cut_image(
         &self,
@@ -104,10 +137,11 @@ impl Library {
         request: &ImageRequest<'_>,
     ) -> Result<Vec<u8>> {
         let ((image, checksum), cache) = (self.image(actor, id, page)?, &self.images);
-        let cutting = request.cutting(image)?;
+        let (cutting, coarseness) =
+            (request.cutting(image)?, self.coarseness(actor, id, image, &checksum)?);
         let kept = cutting
             .cache_name(image, request.size)
-            .map(|name| cache.folder.join(&checksum).join(name));
+            .map(|name| cache.folder.join(&checksum).join(format!("{coarseness}-{name}")));
         if let Some(bytes) = kept
             .as_ref()
             .and_then(|path| std::fs::read(path).ok())
@@ -125,7 +159,7 @@ impl Library {
         let bytes = pyramid
             .as_ref()
             .map_err(|cause| unreadable(cause))?
-            .cut(&cutting)
+            .cut(&cutting, coarseness)
             .map_err(|cause| unreadable(&cause))?;
         // A cache that cannot be written is only slower.
         kept.inspect(|path| _ = pipeline::replace_file(path, &bytes));

@@ -38,11 +38,13 @@ impl Pyramid {
         self.0.iter().map(|level| level.as_bytes().len()).sum()
     }
 
-    pub fn cut(&self, cutting: &Cutting) -> ImageResult<Vec<u8>> {
+    /// No level finer than `finest` is used, whatever size is asked for.
+    pub fn cut(&self, cutting: &Cutting, finest: usize) -> ImageResult<Vec<u8>> {
         let ([x, y, w, h], [width, height]) = (cutting.region, cutting.size);
         let fits =
             |level: &usize| w.div_ceil(1 << level) >= width && h.div_ceil(1 << level) >= height;
-        let level = (0..self.0.len()).rev().find(fits).unwrap_or(0);
+        let level =
+            (0..self.0.len()).rev().find(fits).unwrap_or(0).max(finest).min(self.0.len() - 1);
         let (source, scale) = (&self.0[level], 1 << level);
         let (left, top) =
             ((x / scale).min(source.width() - 1), (y / scale).min(source.height() - 1));

@@ -10,10 +10,9 @@ use tei::{NameKind, Pages, Passage, ReadingText};
 use xml::Document;
 
 use crate::db::Db;
-use crate::text::Before;
+use crate::text::{Before, Cause};
 use crate::{Actor, Book, Error, Library, Result, Right, Role, Setting, Status, Time};
 
-pub(crate) const RETAGGED: &str = "Retagged";
 /// One checked page in so many is kept from training, to judge the new model by.
 const HELD_OUT: usize = 4;
 
@@ -195,7 +194,7 @@ impl Library {
                 &model,
                 format!(
                     "trained on {} from {} checked pages",
-                    &Time::now().to_string()[..10],
+                    Time::now().date(),
                     training.checked_pages
                 ),
             )?;
@@ -216,7 +215,12 @@ impl Library {
     /// Checked pages stay as they are, and so does every tag that someone confirmed, made or changed.
     /// What was rejected on a page is not tagged there again.
     pub fn retag(&self, actor: &Actor, id: &str) -> Result<bool> {
-        let (change, ()) = self.change_book((actor, id), RETAGGED, |db, book, before| {
+        self.retag_for(actor, id, None)
+    }
+
+    pub(crate) fn retag_for(&self, actor: &Actor, id: &str, task: Option<i64>) -> Result<bool> {
+        let cause = Cause { machine: true, task, .."Retagged".into() };
+        let (change, ()) = self.change_book((actor, id), cause, |db, book, before| {
             let (decisions, leaflets, text) = (
                 decisions::of(db, book.key)?,
                 db.leaflets(book, 1..=book.pages)?,

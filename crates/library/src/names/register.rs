@@ -28,7 +28,7 @@ impl Db<'_> {
         );
         // Links are never made to form a ring; the limit only guards against a damaged table.
         for _ in 0..100 {
-            match self.first(sql, (&id, book), |row| row.get(0))? {
+            match self.first(sql, (&id, book.abs()), |row| row.get(0))? {
                 Some(next) => id = next,
                 None => break,
             }

@@ -24,7 +24,7 @@ worded! {
 }
 
 /// What a list says of a page.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, schemars::JsonSchema)]
 pub struct Leaflet {
     pub number: usize,
     /// The number printed on it.

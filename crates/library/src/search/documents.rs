@@ -50,7 +50,7 @@ fn pack(book: i64, page: usize) -> u64 {
 }
 
 pub(super) fn unpack(value: u64) -> (i64, usize) {
-    ((value >> 32) as i64, value as u32 as usize)
+    (((value >> 32) as i32).into(), value as u32 as usize)
 }
 
 pub(super) fn term(book: i64, page: usize) -> Term {

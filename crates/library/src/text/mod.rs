@@ -9,9 +9,9 @@ mod stored;
 
 pub(crate) use derive::{Facts, Heading};
 pub(crate) use excerpt::Excerpt;
-pub(crate) use rewrite::{Before, Rewrite};
+pub(crate) use rewrite::{Before, Rewrite, errors_by_page};
 pub use save::{Save, Saved};
-pub(crate) use stored::Part;
+pub(crate) use stored::{Cause, Part};
 
 use editing::Surroundings;
 use tei::Word;

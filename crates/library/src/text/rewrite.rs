@@ -67,6 +67,30 @@ pub(crate) struct Rewrite {
     facts: Vec<Facts>,
 }
 
+/// How many of `errors` are in the text of each page.
+pub(crate) fn errors_by_page(
+    document: &Document<'_>,
+    pages: &Pages,
+    errors: &[Diagnostic],
+) -> Vec<usize> {
+    let mut counts = vec![0; pages.count()];
+    let in_text = |error: &&Diagnostic| {
+        let apart = |node| matches!(tei::name_of(node), "teiHeader" | "standOff" | "facsimile");
+        !error.element.is_some_and(|id| document.node(id).ancestors().any(apart))
+    };
+    errors.iter().filter(in_text).for_each(|error| counts[pages.at(error.span.start) - 1] += 1);
+    counts
+}
+
+impl Db<'_> {
+    pub fn set_errors(&self, book: i64, counts: &[usize]) -> Result<()> {
+        let sql = "UPDATE pages SET errors = ?3 WHERE book = ?1 AND number = ?2 AND errors <> ?3";
+        (1..)
+            .zip(counts)
+            .try_for_each(|(page, &count)| self.run(sql, [book, page, int(count)]).map(drop))
+    }
+}
+
 impl Rewrite {
     /// `errors` are those of `document`.
     pub fn of(document: &Document<'_>, errors: &[Diagnostic], before: &Before) -> Result<Self> {
@@ -111,18 +135,12 @@ impl Rewrite {
         let outlines = all.into_par_iter().filter(|&page| is_changed(page)).map(|page| {
             Ok((page, outline(&binding, page, (&unbound.leaves[page - 1], &edges[page - 1]))?))
         });
-        let mut counts = vec![0; binding.pages];
-        let in_text = |error: &&Diagnostic| {
-            let apart = |node| matches!(tei::name_of(node), "teiHeader" | "standOff" | "facsimile");
-            !error.element.is_some_and(|id| document.node(id).ancestors().any(apart))
-        };
-        errors.iter().filter(in_text).for_each(|error| counts[pages.at(error.span.start) - 1] += 1);
         Ok(Self {
             summary: Summary::of(document),
             facts: facts.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect(),
             outlines: outlines.collect::<Result<_>>()?,
             touched: runs.map(|run| run[0]..=run[run.len() - 1]).collect(),
-            errors: counts,
+            errors: errors_by_page(document, &pages, errors),
             words: FxHashMap::default(),
             revised,
             entries,
@@ -172,11 +190,7 @@ impl Rewrite {
             let sql = "UPDATE pages SET edges = ?3, outline = ?4 WHERE book = ?1 AND number = ?2";
             db.run(sql, (book, int(*page), Json(&self.edges[page - 1]), Json(outline)))?;
         }
-        for (page, errors) in (1..).zip(&self.errors) {
-            let sql =
-                "UPDATE pages SET errors = ?3 WHERE book = ?1 AND number = ?2 AND errors <> ?3";
-            db.run(sql, [book, page, int(*errors)])?;
-        }
+        db.set_errors(book, &self.errors)?;
         let sql = "UPDATE books SET pages = ?2, binding = ?3 WHERE id = ?1";
         db.run(sql, (book, int(self.binding.pages), Json(&self.binding)))?;
         if self.revised.contains(&Part::Header) {

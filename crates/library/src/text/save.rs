@@ -97,10 +97,10 @@ impl Library {
             }
             let fragment = db.fragment(&book, page)?;
             let changed = fragment.etag != current.etag;
-            let sql = "UPDATE pages SET status = COALESCE(?3, CASE WHEN status = 'new' THEN 'begun' ELSE status END)
-                WHERE book = ?1 AND number = ?2";
+            let sql = "UPDATE pages SET status = COALESCE(?3, CASE WHEN status = 'new' THEN 'begun' ELSE status END),
+                checker = CASE WHEN ?3 IS NULL THEN checker ELSE ?4 END WHERE book = ?1 AND number = ?2";
             if changed || save.status.is_some() {
-                db.run(sql, (book.key, int(page), save.status.map(Status::key)))?;
+                db.run(sql, (book.key, int(page), save.status.map(Status::key), actor.name()))?;
             }
             Ok(Saved { changed, fragment })
         })
@@ -152,7 +152,7 @@ impl Library {
             return Ok(());
         }
         let own = (&leaf, &stored.edges);
-        db.revise(db.begin_change(actor, &save.note())?, book.key, Part::Page(page), own, &words)?;
+        db.revise(db.begin_change(actor, &*save.note())?, book.key, Part::Page(page), own, &words)?;
         let apart = [new.header, new.register, new.document.root().find("facsimile")];
         let in_text = |own: &&Finding| {
             (page == 1 || own.span.start >= new.own.start)
@@ -223,7 +223,7 @@ impl Library {
         if rewrite.revised.is_empty() {
             Ok(())
         } else {
-            rewrite.store(db, book.key, db.begin_change(actor, &save.note())?)
+            rewrite.store(db, book.key, db.begin_change(actor, &*save.note())?)
         }
     }
 

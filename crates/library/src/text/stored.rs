@@ -16,7 +16,27 @@ pub(crate) enum Part {
     Page(usize),
 }
 
+/// What a change is recorded with. The table of changes explains these.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cause<'c> {
+    pub note: &'c str,
+    pub machine: bool,
+    pub arranges: bool,
+    pub task: Option<i64>,
+}
+
+impl<'c> From<&'c str> for Cause<'c> {
+    fn from(note: &'c str) -> Self {
+        Self { note, machine: false, arranges: false, task: None }
+    }
+}
+
 impl Part {
+    pub fn numbered(number: i64) -> Self {
+        usize::try_from(number)
+            .map_or(Self::Register, |page| if page == 0 { Self::Header } else { Self::Page(page) })
+    }
+
     pub fn number(self) -> i64 {
         match self {
             Self::Register => -1,
@@ -93,15 +113,19 @@ impl Db<'_> {
     }
 
     /// Records that `actor` is changing something, and gives the change's id.
-    pub fn begin_change(&self, actor: &Actor, note: &str) -> Result<i64> {
-        let sql = "INSERT INTO changes (author, time, note) VALUES (?1, ?2, ?3) RETURNING id";
-        self.one(sql, (actor.name(), Time::now().0, note))
+    pub fn begin_change<'c>(&self, actor: &Actor, cause: impl Into<Cause<'c>>) -> Result<i64> {
+        let Cause { note, machine, arranges, task } = cause.into();
+        let sql = "INSERT INTO changes (author, time, note, machine, arranges, task) VALUES (?1, ?2, ?3, ?4, ?5, ?6) RETURNING id";
+        self.one(sql, (actor.name(), Time::now().0, note, machine, arranges, task))
     }
 
-    /// As [`Self::begin_change`], for a change whose tags are nobody's decision.
-    pub fn begin_machine_change(&self, actor: &Actor, note: &str) -> Result<i64> {
-        let change = self.begin_change(actor, note)?;
-        self.run("UPDATE changes SET machine = 1 WHERE id = ?1", [change]).map(|_| change)
+    /// Forgets a book's current text, but not its history or its files.
+    pub fn clear(&self, book: i64) -> Result<()> {
+        self.log(book, 1..=self.binding(book)?.pages)?;
+        for table in ["pages", "entries", "book_names", "page_names"] {
+            self.run(&format!("DELETE FROM {table} WHERE book = ?1"), [book])?;
+        }
+        self.run("UPDATE books SET header = NULL, register = NULL WHERE id = ?1", [book]).map(drop)
     }
 
     /// Adds a revision of `part` and makes it the current one.

@@ -4,22 +4,25 @@ use editing::wire::{Batch, Changed, Occurrence, Wanted};
 use editing::{Palette, merge_cleanly};
 use xml::Document;
 
-use crate::db::{Columns, Db};
-use crate::text::{Before, Part};
+use crate::db::Db;
+use crate::text::{Before, Cause, Part};
 use crate::{Actor, Book, Error, Library, Result, Right};
 
 impl Library {
     /// Stores what `edit` makes of the whole book as one change, unless that adds an error.
-    pub(crate) fn change_book<T>(
+    pub(crate) fn change_book<'c, T>(
         &self,
         (actor, id): (&Actor, &str),
-        note: &str,
+        cause: impl Into<Cause<'c>>,
         edit: impl FnOnce(&Db<'_>, &Book, &Before) -> Result<(String, T)>,
     ) -> Result<(Option<i64>, T)> {
         self.db.write(|db| {
             let book = db.book(actor, id, Right::Edit)?;
             let before = Before::load(db, book.key)?.with_register(db, book.key)?;
             let (text, result) = edit(db, &book, &before)?;
+            if text == before.unbound.bind() {
+                return Ok((None, result));
+            }
             let rewrite = self.rewrite(db, &book, &before, &text)?.map_err(|errors| {
                 Error::Conflict(format!(
                     "that would add an error to the book: {}",
@@ -29,12 +32,7 @@ impl Library {
             if rewrite.revised.is_empty() {
                 return Ok((None, result));
             }
-            let begin = if note == crate::learning::RETAGGED {
-                Db::begin_machine_change
-            } else {
-                Db::begin_change
-            };
-            let change = begin(db, actor, note)?;
+            let change = db.begin_change(actor, cause)?;
             rewrite.store(db, book.key, change)?;
             Ok((Some(change), result))
         })
@@ -62,7 +60,7 @@ impl Library {
         let words: String = batch.wanted.text.chars().take(80).collect();
         let note =
             format!("{} “{words}” throughout", if batch.untag { "Untagged" } else { "Tagged" });
-        let (change, changed) = self.change_book((actor, id), &note, |_, _, before| {
+        let (change, changed) = self.change_book((actor, id), &*note, |_, _, before| {
             let text = before.unbound.bind();
             Ok(editing::book::apply_batch(
                 &Document::parse(&text).map_err(Error::damaged)?,
@@ -100,11 +98,10 @@ impl Library {
             let sql = "SELECT own.part, own.text, own.surface, earlier.text, earlier.surface
                 FROM revisions own JOIN books ON books.id = own.book LEFT JOIN revisions earlier ON earlier.id =
                     (SELECT MAX(id) FROM revisions WHERE book = own.book AND part = own.part AND id < own.id)
-                WHERE own.change = ?1 AND own.book = ?2 AND own.change > books.imported";
+                WHERE own.change = ?1 AND own.book = ?2 AND own.change > books.imported AND own.change NOT IN (SELECT id FROM changes WHERE id = ?1 AND arranges = 1)";
             let parts = db.all(sql, [change, book.key], |row| {
                 let text = |column| row.get::<_, Option<String>>(column).map(Option::unwrap_or_default);
-                let part = [Part::Register, Part::Header].into_iter().find(|part| row.get(0) == Ok(part.number()));
-                Ok((part.unwrap_or(Part::Page(row.size(0)?)), [text(1)?, text(2)?], [text(3)?, text(4)?]))
+                Ok((Part::numbered(row.get(0)?), [text(1)?, text(2)?], [text(3)?, text(4)?]))
             })?;
             let mut unbound = before.unbound.clone();
             for (part, made, earlier) in &parts {

@@ -49,7 +49,7 @@ impl Library {
                 surroundings: db.surroundings(&book, page, &fragment)?,
                 words: db.words(book.key, page)?,
                 image: leaflet.image.and_then(|image| Rect::new(0, 0, image.width as i32, image.height as i32)),
-                palette: self.palette_of(db, book.key)?,
+                palette: self.toml_of(db, book.key)?,
                 schema: schema.unwrap_or("default".into()),
                 user: actor.name().into(),
                 resp: resp(actor),

@@ -88,7 +88,11 @@ fn a_book_keeps_its_encoding_and_its_sources() {
             files.iter().map(|own| (&*own.name, own.source)).collect::<Vec<_>>(),
             [("b.xml", true), ("permission.pdf", false)]
         );
-        assert_eq!(std::fs::read(room.library.file(LEAD, "b", 1).unwrap().1).unwrap(), bytes);
+        assert_eq!(
+            std::fs::read(room.library.file(LEAD, "b", |file| file.number == 1).unwrap().1)
+                .unwrap(),
+            bytes
+        );
         room.library.set_state(LEAD, "b", library::State::Published).unwrap();
         assert!(room.library.files(&Actor::Visitor, "b").unwrap().is_empty());
     }

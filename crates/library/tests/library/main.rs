@@ -1,10 +1,12 @@
 #![allow(clippy::unwrap_used)]
 
 mod accounts;
+mod desk;
 mod images;
 mod importing;
 mod learning;
 mod register;
+mod repair;
 mod saving;
 mod searching;
 
@@ -59,6 +61,26 @@ impl Room {
     fn add(&self, id: &str, source: &str) {
         self.import(self.write(&format!("{id}/{id}.xml"), source), &Import::default()).unwrap();
         self.library.set_state(LEAD, id, State::Published).unwrap();
+    }
+
+    fn user(&self, name: &str, role: library::Role) -> Actor {
+        Actor::User(self.library.add_user(LEAD, name, role, "a long password").unwrap())
+    }
+
+    /// Imports the sample book as `b`.
+    fn with_sample() -> Self {
+        let room = Self::new();
+        let inputs = vec![concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/sample/island").into()];
+        room.library
+            .import(
+                LEAD,
+                &Request { inputs, ..Request::default() },
+                (Some("b"), None),
+                &Import::default(),
+            )
+            .unwrap();
+        room.library.set_state(LEAD, "b", State::Published).unwrap();
+        room
     }
 
     fn book(&self) -> String {

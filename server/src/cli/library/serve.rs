@@ -1,11 +1,12 @@
 //! `rubrica serve`
 
 use std::net::SocketAddr;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
 
 use app::reader::Tiles;
-use library::{Error, Library, Result};
+use library::{Error, Lane, Library, Result};
 
 use super::{Folder, print};
 use crate::cli::{Status, say};
@@ -37,6 +38,12 @@ pub struct Arguments {
     /// The credit that the tiles' provider asks for
     #[arg(long, value_name = "TEXT", requires = "tiles", default_value = "")]
     tiles_credit: String,
+    /// A folder on the server from which leads may pick books in the browser
+    #[arg(long, value_name = "DIR")]
+    inbox: Option<PathBuf>,
+    /// How to sign in through an institution's LDAP, OpenID Connect or Shibboleth
+    #[arg(long, value_name = "FILE")]
+    sign_in: Option<PathBuf>,
 }
 
 /// The part of a web address after its host.
@@ -62,19 +69,40 @@ fn tile_url(url: &str) -> std::result::Result<String, &'static str> {
     path_of(url)?.contains("{z}").then(|| url.into()).ok_or("it must hold {z}, {x} and {y}")
 }
 
-fn keep_index(site: &Site) {
+/// Does `work` for ever, at once again if it says that there is more. A failure is reported once.
+fn repeat(pause: Duration, mut work: impl FnMut() -> Result<bool>) {
     let mut reported = None;
     loop {
-        let library = &site.library;
-        let failure =
-            library.update_index(TICK).and_then(|_| library.release_index(INDEX_IDLE)).err();
-        let failure = failure.map(|error| error.to_string());
+        let result = work();
+        let failure = result.as_ref().err().map(ToString::to_string);
         if let Some(error) = failure.as_ref().filter(|_| failure != reported) {
             say(format_args!("error: {error}"));
         }
-        std::thread::sleep(if failure.is_some() { 20 * TICK } else { TICK });
+        std::thread::sleep(
+            result.map_or(20 * TICK, |more| if more { Duration::ZERO } else { pause }),
+        );
         reported = failure;
     }
+}
+
+fn keep_index(library: &Library) {
+    repeat(TICK, || {
+        library.update_index(TICK).and_then(|_| library.release_index(INDEX_IDLE)).map(|()| false)
+    });
+}
+
+/// Of several servers on one library, one works on the jobs, and another takes over if that stops.
+fn work_on_jobs(library: &Library) {
+    repeat(TICK, || {
+        let Some(_lock) = library.take_over_jobs()? else { return Ok(false) };
+        std::thread::scope(|threads| {
+            for lane in [Lane::Imports, Lane::Others] {
+                threads.spawn(move || repeat(TICK / 2, || library.work(lane)));
+            }
+            repeat(Duration::from_secs(3600), || library.sweep().map(|()| false));
+        });
+        Ok(false)
+    });
 }
 
 async fn told_to_stop() {
@@ -91,7 +119,7 @@ async fn told_to_stop() {
 }
 
 pub fn run(
-    Arguments { folder, listen, url, behind_proxy, tiles, tiles_credit }: Arguments,
+    Arguments { folder, listen, url, behind_proxy, tiles, tiles_credit, inbox, sign_in }: Arguments,
 ) -> Result<Status> {
     let failed = |cause: std::io::Error| {
         Error::Refused(format!("cannot serve on {listen}: {cause}; choose another with --listen"))
@@ -104,8 +132,12 @@ pub fn run(
     let listener = runtime.block_on(tokio::net::TcpListener::bind(&listen)).map_err(failed)?;
     let local = listener.local_addr().map_err(failed)?;
     let tiles = tiles.map(|url| Tiles { url, credit: tiles_credit });
-    let site =
-        Arc::new(Site { library: Library::create(&folder.library)?, url, behind_proxy, tiles });
+    let directories =
+        sign_in.as_deref().map(directory::Directories::read).transpose().map_err(Error::Refused)?;
+    inbox.as_deref().map(pipeline::entries).transpose()?;
+    let mut library = Library::create(&folder.library)?;
+    (library.inbox, library.directories) = (inbox, directories.unwrap_or_default());
+    let site = Arc::new(Site { library, url, behind_proxy, tiles });
 
     let host = if local.ip().is_unspecified() {
         format!("localhost:{}", local.port())
@@ -121,8 +153,10 @@ pub fn run(
     };
     print(format_args!("Serving {} at {origin}\n{entrance}\n", folder.library.display()))?;
 
-    let keeper = site.clone();
-    std::thread::spawn(move || keep_index(&keeper));
+    for duty in [keep_index, work_on_jobs] {
+        let site = site.clone();
+        std::thread::spawn(move || duty(&site.library));
+    }
     let service = router(&site).into_make_service_with_connect_info::<SocketAddr>();
     // Without this, a small answer waits for the acknowledgement of the one before.
     let listener =

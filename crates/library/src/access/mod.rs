@@ -1,12 +1,18 @@
 //! Who may do what.
 
+mod grants;
+mod policy;
+
+pub use grants::{Access, Explanation, Grant, Holder, Target};
+pub(crate) use policy::{Policy, Scope};
+
 use crate::{Book, Error, Result, User};
 
 /// Declares an enum whose values are stored, typed and shown as lower-case words.
 macro_rules! worded {
     ($(#[$about:meta])* $name:ident { $($(#[$doc:meta])* $variant:ident = $word:literal),+ $(,)? }) => {
         $(#[$about])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize, schemars::JsonSchema)]
         pub enum $name { $($(#[$doc])* #[serde(rename = $word)] $variant),+ }
 
         impl $name {
@@ -38,6 +44,8 @@ pub(crate) use worded;
 worded! {
     /// Each role may do all that those before it may.
     Role {
+        /// Has only what is published, granted or assigned.
+        Member = "member",
         /// Sees the records of restricted books.
         Lister = "lister",
         /// Reads restricted books.
@@ -65,14 +73,15 @@ worded! {
     }
 }
 
-/// What someone may do with one book. Each right includes those before it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Right {
-    /// Know that it exists, and see its record.
-    List,
-    Read,
-    Edit,
-    Approve,
+worded! {
+    /// What someone may do with one book. Each right includes those before it.
+    Right {
+        /// Know that it exists, and see its record.
+        List = "list",
+        Read = "read",
+        Edit = "edit",
+        Approve = "approve",
+    }
 }
 
 /// Whoever is acting.
@@ -107,23 +116,16 @@ impl Actor {
         if let Self::User(user) = self { Some(user.id) } else { None }
     }
 
+    /// What their grants, uploads and jobs are stored under.
+    pub(crate) fn holder(&self) -> String {
+        self.id().map_or_else(|| self.name().into(), |id| format!("user {id}"))
+    }
+
     pub fn require(&self, role: Role) -> Result<()> {
         match self.role() {
             None => Err(Error::SignIn),
             Some(own) if own < role => Err(Error::Forbidden(role)),
             Some(_) => Ok(()),
-        }
-    }
-
-    pub(crate) fn right(&self, state: State, creator: Option<i64>) -> Option<Right> {
-        match (self.role(), state) {
-            (Some(Role::Admin | Role::Approver), _) => Some(Right::Approve),
-            (Some(Role::Editor), _) => Some(Right::Edit),
-            (Some(Role::Creator), _) if creator == self.id() => Some(Right::Edit),
-            (_, State::Published) => Some(Right::Read),
-            (Some(Role::Lister), State::Restricted) => Some(Right::List),
-            (Some(_), State::Restricted) => Some(Right::Read),
-            (None, State::Restricted) | (_, State::Draft) => None,
         }
     }
 

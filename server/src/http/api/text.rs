@@ -1,85 +1,12 @@
-//! The API for programs.
+//! The text of books and pages.
 
 use axum::http::StatusCode;
-use library::{Error, Flaw, Fragment, Save, Search};
+use library::{Error, Flaw, Fragment, Save};
 use serde_json::json;
 use xml::Charset;
 
-use super::reply::{Answer, entity_tags};
-use super::routes::{ROUTES, Rule};
-use super::{Call, Failure, Reply};
-
-pub fn health(call: &Call) -> Answer {
-    call.library().ping()?;
-    Ok(Reply::bytes("text/plain", &b"ok\n"[..]))
-}
-
-pub fn routes(_: &Call) -> Answer {
-    let needs = |rule: Rule| match rule {
-        Rule::Anyone => "nothing".into(),
-        Rule::Role(role) => format!("the role {role}"),
-        Rule::Book(right) => format!("the right to {right:?} the book").to_lowercase(),
-    };
-    let routes = ROUTES.iter().map(
-        |own| json!({ "method": own.method.as_str(), "path": own.path, "needs": needs(own.rule) }),
-    );
-    Reply::json(&json!({ "routes": routes.collect::<Vec<_>>() }))
-}
-
-/// The `offset` and `limit` of a list.
-fn stretch(call: &Call, usual: usize, most: usize) -> Result<(usize, usize), Failure> {
-    Ok((call.number("offset")?.unwrap_or(0), call.number("limit")?.unwrap_or(usual).min(most)))
-}
-
-/// The search that the parameters ask for, without its stretch.
-pub fn search_of(call: &Call) -> Search {
-    let filters = call.query.iter().filter(|(_, value)| !value.is_empty());
-    Search {
-        text: call.parameter("q").into(),
-        tolerant: call.flag("tolerant"),
-        book: call.optional("book").map(String::from),
-        filters: filters
-            .filter_map(|(name, value)| Some((name.parse().ok()?, value.clone())))
-            .collect(),
-        ..Search::default()
-    }
-}
-
-pub fn search(call: &Call) -> Answer {
-    let (offset, limit) = stretch(call, 20, 100)?;
-    let search = Search { offset, limit, facets: call.flag("facets"), ..search_of(call) };
-    Reply::json(&call.library().search(&call.actor, &search)?)
-}
-
-pub fn collections(call: &Call) -> Answer {
-    Reply::json(&json!({ "collections": call.library().catalogue(&call.actor)?.1 }))
-}
-
-pub fn name(call: &Call) -> Answer {
-    let (offset, limit) = stretch(call, 20, 100)?;
-    Reply::json(&call.library().mentions(
-        &call.actor,
-        call.segment("name"),
-        call.optional("book"),
-        offset,
-        limit,
-    )?)
-}
-
-pub fn books(call: &Call) -> Answer {
-    let ((offset, limit), books) = (stretch(call, 100, 1000)?, call.library().books(&call.actor)?);
-    Reply::json(
-        &json!({ "total": books.len(), "books": books.iter().skip(offset).take(limit).collect::<Vec<_>>() }),
-    )
-}
-
-pub fn book(call: &Call) -> Answer {
-    Reply::json(&call.library().book(&call.actor, call.id())?)
-}
-
-pub fn pages(call: &Call) -> Answer {
-    Reply::json(&json!({ "pages": call.library().pages(&call.actor, call.id())? }))
-}
+use crate::http::reply::{Answer, entity_tags};
+use crate::http::{Call, Failure, Reply};
 
 fn xml(text: &str, charset: Charset) -> Reply {
     Reply::bytes(

@@ -1,11 +1,19 @@
 //! The schema, palette, gazetteers and so on that hold for a book: its own, else those of its nearest
 //! collection, else the library's. They are copied into the library, so the originals may go.
 
+mod appearance;
+mod exchange;
+mod vocabularies;
+
+pub use appearance::Appearance;
+pub use exchange::InForce;
+
 use std::cell::RefCell;
 use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use catalog::Template;
 use editing::Palette;
 use parking_lot::Mutex;
 use pipeline::{At, SourceFile};
@@ -13,15 +21,20 @@ use relaxng::{Matcher, Schema};
 use rustc_hash::FxHashMap;
 use tagger::{Model, Tagger};
 
-use crate::access::worded;
+use crate::access::{Scope, worded};
 use crate::db::Db;
 use crate::files::Kept;
-use crate::{Actor, Error, Library, Result, Right, Role};
+use crate::{Actor, Error, Library, Result, Right, Role, Workflow};
 
 worded! {
     Setting {
         Schema = "schema",
         Palette = "palette",
+        Workflow = "workflow",
+        /// The fields of a book's record.
+        Template = "template",
+        /// How many pixels long a page image is at most for those who may not have its master.
+        ReadingSize = "reading-size",
         Gazetteers = "gazetteers",
         Model = "model",
         Threshold = "threshold",
@@ -54,10 +67,6 @@ pub(crate) struct Cache {
     model: Mutex<Option<(String, Arc<Model>)>>,
 }
 
-pub(crate) fn owner_of_book(book: i64) -> String {
-    format!("book {book}")
-}
-
 /// A matcher at the start of a document. Each thread keeps what it has learnt of recent schemas.
 pub(crate) fn matcher(schema: &Arc<Schema>) -> Matcher {
     thread_local!(static RECENT: RefCell<Vec<(Arc<Schema>, Matcher)>> = RefCell::default());
@@ -72,44 +81,94 @@ pub(crate) fn matcher(schema: &Arc<Schema>) -> Matcher {
     })
 }
 
-fn read_palette(path: &Path, bytes: &[u8]) -> Result<Palette> {
-    let text = xml::decode(bytes).at(path)?.text;
-    let palette: Palette = toml::from_str(&text).map_err(|error| {
-        let position = xml::Position::of(&text, error.span().map_or(0, |span| span.start));
-        Error::Refused(format!("{}:{position}: {}", path.display(), error.message()))
-    })?;
-    palette.check().map_err(|cause| Error::Refused(format!("{}: {cause}", path.display())))?;
-    Ok(palette)
+/// A setting that is one file of TOML.
+pub(crate) trait Toml: serde::de::DeserializeOwned {
+    const KIND: Setting;
+    const DEFAULT: &str;
+
+    fn fault(&self) -> Option<String>;
+
+    fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let text = xml::decode(bytes).at(path)?.text;
+        let own: Self = toml::from_str(&text).map_err(|error| {
+            let position = xml::Position::of(&text, error.span().map_or(0, |span| span.start));
+            Error::Refused(format!("{}:{position}: {}", path.display(), error.message()))
+        })?;
+        own.fault()
+            .map_or(Ok(own), |cause| Err(Error::Refused(format!("{}: {cause}", path.display()))))
+    }
+}
+
+impl Toml for Palette {
+    const KIND: Setting = Setting::Palette;
+    const DEFAULT: &str = editing::DEFAULT_PALETTE;
+
+    fn fault(&self) -> Option<String> {
+        self.check().err()
+    }
+}
+
+impl Toml for Template {
+    const KIND: Setting = Setting::Template;
+    const DEFAULT: &str = catalog::DEFAULT_TEMPLATE;
+
+    fn fault(&self) -> Option<String> {
+        self.check().err()
+    }
 }
 
 impl Db<'_> {
-    /// The bundle that holds for `book`, which is in `collections`.
+    pub fn own_setting(&self, kind: Setting, owner: Scope) -> Result<Option<Bundle>> {
+        let sql = "SELECT name, checksum FROM settings WHERE owner = ?1 AND kind = ?2";
+        self.first(sql, (owner.to_string(), kind.key()), |row| {
+            Ok(Bundle { name: row.get(0)?, checksum: row.get(1)? })
+        })
+    }
+
+    /// The bundle that holds for `book`, which is in `collections`, and whose it is.
+    fn nearest_setting(
+        &self,
+        kind: Setting,
+        book: Option<i64>,
+        collections: Vec<i64>,
+    ) -> Result<Option<(Scope, Bundle)>> {
+        let collections = self.lineage(collections)?.into_iter().map(Scope::Collection);
+        let mut owners =
+            book.map(Scope::Book).into_iter().chain(collections).chain([Scope::Library]);
+        owners
+            .find_map(|owner| {
+                self.own_setting(kind, owner).map(|own| own.map(|own| (owner, own))).transpose()
+            })
+            .transpose()
+    }
+
     pub fn setting(
         &self,
         kind: Setting,
         book: Option<i64>,
         collections: Vec<i64>,
     ) -> Result<Option<Bundle>> {
-        let collections =
-            self.lineage(collections)?.into_iter().map(|key| format!("collection {key}"));
-        for owner in
-            book.map(owner_of_book).into_iter().chain(collections).chain(["library".into()])
-        {
-            let sql = "SELECT name, checksum FROM settings WHERE owner = ?1 AND kind = ?2";
-            let read =
-                |row: &rusqlite::Row<'_>| Ok(Bundle { name: row.get(0)?, checksum: row.get(1)? });
-            if let Some(bundle) = self.first(sql, [&owner, kind.key()], read)? {
-                return Ok(Some(bundle));
-            }
-        }
-        Ok(None)
+        Ok(self.nearest_setting(kind, book, collections)?.map(|(_, bundle)| bundle))
     }
 
     pub fn setting_of(&self, kind: Setting, book: i64) -> Result<Option<Bundle>> {
         self.setting(kind, Some(book), self.memberships(book)?)
     }
 
-    pub fn set_setting(&self, owner: &str, kind: Setting, bundle: Option<&Bundle>) -> Result<()> {
+    fn change_setting(
+        &self,
+        actor: &Actor,
+        owner: Scope,
+        kind: Setting,
+        bundle: Option<&Bundle>,
+    ) -> Result<()> {
+        self.set_setting(owner, kind, bundle)?;
+        let now = bundle.map_or("what it inherits", |own| &own.name);
+        self.audit(actor, None, format!("Set the {kind} of {} to {now}", self.in_words(owner)?))
+    }
+
+    pub fn set_setting(&self, owner: Scope, kind: Setting, bundle: Option<&Bundle>) -> Result<()> {
+        let owner = &*owner.to_string();
         self.run("DELETE FROM settings WHERE owner = ?1 AND kind = ?2", [owner, kind.key()])?;
         if let Some(Bundle { name, checksum }) = bundle {
             self.run(
@@ -135,11 +194,11 @@ impl Library {
         let bundle = self.bundle(kind, paths, &mut warnings)?;
         self.db.write(|db| {
             let owner = match owner {
-                Owner::Library => "library".into(),
-                Owner::Collection(path) => format!("collection {}", db.make_collection(path)?),
-                Owner::Book(id) => owner_of_book(db.book(actor, id, Right::Approve)?.key),
+                Owner::Library => Scope::Library,
+                Owner::Collection(path) => Scope::Collection(db.make_collection(path)?),
+                Owner::Book(id) => Scope::Book(db.book(actor, id, Right::Approve)?.key),
             };
-            db.set_setting(&owner, kind, bundle.as_ref())
+            db.change_setting(actor, owner, kind, bundle.as_ref())
         })?;
         Ok(warnings)
     }
@@ -193,10 +252,22 @@ impl Library {
                 );
             }
             Setting::Model => keep("model".into(), pipeline::load_model(first)?.bytes())?,
-            Setting::Palette => {
+            Setting::ReadingSize => {
+                let is_size = values[0].parse::<u32>().is_ok_and(|side| side >= 200);
+                return plain(
+                    is_size
+                        .then_some(())
+                        .ok_or("the reading size is a number of pixels, from 200".into()),
+                );
+            }
+            Setting::Palette | Setting::Workflow | Setting::Template => {
                 let bytes = SourceFile::on_disk(first)?.bytes()?;
-                read_palette(first, &bytes)?;
-                keep("palette.toml".into(), &bytes)?;
+                match kind {
+                    Setting::Palette => _ = Palette::parse(first, &bytes)?,
+                    Setting::Workflow => _ = Workflow::parse(first, &bytes)?,
+                    _ => _ = Template::parse(first, &bytes)?,
+                }
+                keep(format!("{kind}.toml"), &bytes)?;
             }
             Setting::Gazetteers => {
                 let lists = pipeline::Lists::read(paths)?;
@@ -219,14 +290,21 @@ impl Library {
     pub(crate) fn adopt_model(&self, model: &Model, name: String) -> Result<()> {
         let checksum =
             self.list(&[("model".into(), self.files.put(&mut model.bytes())?.checksum)])?;
-        self.db
-            .write(|db| db.set_setting("library", Setting::Model, Some(&Bundle { name, checksum })))
+        self.db.write(|db| {
+            db.set_setting(Scope::Library, Setting::Model, Some(&Bundle { name, checksum }))
+        })
+    }
+
+    /// The names and checksums in the bundle `checksum`.
+    pub(crate) fn listed(&self, checksum: &str) -> Result<Vec<(String, String)>> {
+        serde_json::from_slice(&self.files.read(checksum)?).map_err(Error::damaged)
     }
 
     fn unbundle(&self, bundle: &Bundle) -> Result<Vec<(String, Vec<u8>)>> {
-        let listed: Vec<(String, String)> =
-            serde_json::from_slice(&self.files.read(&bundle.checksum)?).map_err(Error::damaged)?;
-        listed.into_iter().map(|(name, checksum)| Ok((name, self.files.read(&checksum)?))).collect()
+        self.listed(&bundle.checksum)?
+            .into_iter()
+            .map(|(name, checksum)| Ok((name, self.files.read(&checksum)?)))
+            .collect()
     }
 
     pub(crate) fn schema(&self, bundle: Option<&Bundle>) -> Result<Arc<Schema>> {
@@ -281,13 +359,15 @@ impl Library {
         Ok(tagger)
     }
 
-    pub(crate) fn palette_of(&self, db: &Db<'_>, book: i64) -> Result<Palette> {
-        let bundle = db.setting_of(Setting::Palette, book)?;
+    pub(crate) fn toml<T: Toml>(&self, bundle: Option<Bundle>) -> Result<T> {
         let own = bundle
             .map(|bundle| self.unbundle(&bundle))
             .transpose()?
             .and_then(|mut files| files.pop());
-        let bytes = own.map_or(editing::DEFAULT_PALETTE.into(), |(_, bytes)| bytes);
-        read_palette(Path::new("palette.toml"), &bytes)
+        T::parse(Path::new(T::KIND.key()), &own.map_or(T::DEFAULT.into(), |(_, bytes)| bytes))
+    }
+
+    pub(crate) fn toml_of<T: Toml>(&self, db: &Db<'_>, book: i64) -> Result<T> {
+        self.toml(db.setting_of(T::KIND, book)?)
     }
 }

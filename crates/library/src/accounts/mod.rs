@@ -1,10 +1,12 @@
 //! Users, and how they prove who they are.
 
-use std::sync::LazyLock;
+mod groups;
+mod sign_in;
+
+pub use groups::Group;
 
 use argon2::Argon2;
-use argon2::password_hash::phc::PasswordHash;
-use argon2::password_hash::{PasswordHasher, PasswordVerifier};
+use argon2::password_hash::PasswordHasher;
 use rusqlite::Row;
 use serde::Serialize;
 
@@ -13,16 +15,24 @@ use crate::files::{digest, hex};
 use crate::{Actor, Error, Library, Result, Role, Time};
 
 const PASSWORD: std::ops::RangeInclusive<usize> = 8..=1024;
-const DAY: i64 = 24 * 60 * 60;
-/// The seconds over which attempts to sign in are counted.
-const WINDOW: i64 = 15 * 60;
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize, schemars::JsonSchema)]
 pub struct User {
     #[serde(skip)]
     pub(crate) id: i64,
     pub name: String,
     pub role: Role,
+}
+
+#[derive(Clone, Debug, Serialize, schemars::JsonSchema)]
+pub struct Account {
+    #[serde(flatten)]
+    pub user: User,
+    /// `ldap`, `oidc` or `shibboleth`, unless they have a password here.
+    pub directory: Option<String>,
+    /// What that said of them when they last signed in.
+    pub claims: Vec<String>,
+    pub groups: Vec<String>,
 }
 
 /// A signed-in browser.
@@ -33,7 +43,7 @@ pub struct Session {
 
 impl Session {
     /// How many seconds one lasts.
-    pub const LIFE: i64 = 30 * DAY;
+    pub const LIFE: i64 = 30 * Time::DAY;
 
     /// What a page must send back to show that it came from this site.
     pub fn form_token(&self) -> String {
@@ -74,8 +84,37 @@ fn find(db: &Db<'_>, name: &str) -> Result<Option<(User, String)>> {
     db.first(sql, [tei::fold(name.trim())], |row| Ok((read_user(row)?, row.get(3)?)))
 }
 
-fn named(db: &Db<'_>, name: &str) -> Result<User> {
-    Ok(find(db, name)?.ok_or(Error::NotFound("user"))?.0)
+impl Db<'_> {
+    pub fn user(&self, name: &str) -> Result<User> {
+        Ok(find(self, name)?.ok_or(Error::NotFound("user"))?.0)
+    }
+
+    /// `user` with the best of their own role and their groups'.
+    pub fn acting(&self, user: User) -> Result<Actor> {
+        let sql =
+            "SELECT role FROM group_members JOIN user_groups ON id = user_group WHERE member = ?1";
+        let role =
+            self.all(sql, [user.id], |row| row.word(0))?.into_iter().fold(user.role, Role::max);
+        Ok(Actor::User(User { role, ..user }))
+    }
+
+    /// Whoever [`Actor::holder`] gave `holder` for, as they are now.
+    pub fn actor(&self, holder: &str) -> Result<Actor> {
+        let sql = "SELECT id, name, role FROM users WHERE 'user ' || id = ?1";
+        match self.first(sql, [holder], read_user)? {
+            Some(user) => self.acting(user),
+            None if holder == Actor::Operator.holder() => Ok(Actor::Operator),
+            None => Ok(Actor::Visitor),
+        }
+    }
+
+    /// In the browser, an admin must not lock all admins out.
+    fn keep_admin(&self, actor: &Actor) -> Result<()> {
+        let is_admin = self.actor(&actor.holder())?.role() == Some(Role::Admin);
+        is_admin.then_some(()).ok_or(Error::Conflict(
+            "you cannot take away your own role of admin; ask another admin".into(),
+        ))
+    }
 }
 
 fn insert(db: &Db<'_>, name: &str, role: Role, hash: &str) -> Result<User> {
@@ -106,7 +145,9 @@ fn issue(db: &Db<'_>, kind: &str, holder: Option<i64>, life: Option<i64>) -> Res
 }
 
 fn has_admin(db: &Db<'_>) -> Result<bool> {
-    db.one("SELECT COUNT(*) > 0 FROM users WHERE role = 'admin'", ())
+    let sql = "SELECT EXISTS (SELECT 1 FROM users WHERE role = 'admin')
+        OR EXISTS (SELECT 1 FROM group_members JOIN user_groups ON id = user_group WHERE role = 'admin')";
+    db.one(sql, ())
 }
 
 fn is_invitation(db: &Db<'_>, secret: &str) -> Result<bool> {
@@ -114,18 +155,14 @@ fn is_invitation(db: &Db<'_>, secret: &str) -> Result<bool> {
     Ok(db.one(sql, (digest(secret.as_bytes()), Time::now().0))? && !has_admin(db)?)
 }
 
-/// What is counted when `name` is tried from `address`, each with its limit. The limit on a name
-/// alone is the loosest, so that a stranger cannot easily lock its owner out.
-fn subjects(name: &str, address: &str) -> [(String, i64); 3] {
-    let name = digest(tei::fold(name.trim()).as_bytes());
-    [(format!("{name} {address}"), 5), (address.into(), 50), (name, 100)]
-}
-
 impl Library {
     pub fn add_user(&self, actor: &Actor, name: &str, role: Role, password: &str) -> Result<User> {
         actor.require(Role::Admin)?;
         let hash = hash(password)?;
-        self.db.write(|db| insert(db, name, role, &hash))
+        self.db.write(|db| {
+            db.audit(actor, None, format!("Added the user {name} as {role}"))?;
+            insert(db, name, role, &hash)
+        })
     }
 
     pub fn users(&self, actor: &Actor) -> Result<Vec<User>> {
@@ -133,10 +170,49 @@ impl Library {
         self.db.read(|db| db.all("SELECT id, name, role FROM users ORDER BY folded", (), read_user))
     }
 
+    pub fn accounts(&self, actor: &Actor) -> Result<Vec<Account>> {
+        let groups = self.groups(actor)?;
+        let account = |row: &Row<'_>| {
+            let (user, identity) = (read_user(row)?, row.get::<_, Option<String>>(3)?);
+            let own = groups.iter().filter(|group| {
+                group.members.iter().chain(&group.mapped).any(|name| *name == user.name)
+            });
+            let directory = identity.and_then(|own| Some(own.split_once(':')?.0.into()));
+            Ok(Account {
+                groups: own.map(|group| group.name.clone()).collect(),
+                claims: row.json(4)?,
+                directory,
+                user,
+            })
+        };
+        self.db.read(|db| {
+            db.all(
+                "SELECT id, name, role, identity, claims FROM users ORDER BY folded",
+                (),
+                account,
+            )
+        })
+    }
+
+    /// The names of the users and of the groups, for one who leads any part of the library.
+    pub fn colleagues(&self, actor: &Actor) -> Result<[Vec<String>; 2]> {
+        if self.best_role(actor)? < Some(Role::Approver) {
+            actor.require(Role::Approver)?;
+        }
+        let names = |db: &Db<'_>, table| {
+            db.all(&format!("SELECT name FROM {table} ORDER BY folded"), (), |row| row.get(0))
+        };
+        self.db.read(|db| Ok([names(db, "users")?, names(db, "user_groups")?]))
+    }
+
     pub fn set_role(&self, actor: &Actor, name: &str, role: Role) -> Result<()> {
         actor.require(Role::Admin)?;
         let sql = "UPDATE users SET role = ?1 WHERE id = ?2";
-        self.db.write(|db| db.run(sql, (role.key(), named(db, name)?.id)).map(drop))
+        self.db.write(|db| {
+            db.run(sql, (role.key(), db.user(name)?.id))?;
+            db.keep_admin(actor)?;
+            db.audit(actor, None, format!("Gave {name} the role of {role}"))
+        })
     }
 
     /// Also ends the user's sessions.
@@ -144,8 +220,15 @@ impl Library {
         actor.require(Role::Admin)?;
         let hash = hash(password)?;
         self.db.write(|db| {
-            let id = named(db, name)?.id;
-            db.run("UPDATE users SET password = ?1 WHERE id = ?2", (hash, id))?;
+            let id = db.user(name)?.id;
+            if db.run(
+                "UPDATE users SET password = ?1 WHERE id = ?2 AND identity IS NULL",
+                (hash, id),
+            )? == 0
+            {
+                return Err(Error::Conflict(format!("{name} signs in through their institution")));
+            }
+            db.audit(actor, None, format!("Set the password of {name}"))?;
             db.run("DELETE FROM credentials WHERE holder = ?1 AND kind = 'session'", [id]).map(drop)
         })
     }
@@ -154,31 +237,49 @@ impl Library {
     pub fn remove_user(&self, actor: &Actor, name: &str) -> Result<()> {
         actor.require(Role::Admin)?;
         self.db.write(|db| {
-            let id = named(db, name)?.id;
-            db.run("DELETE FROM credentials WHERE holder = ?1", [id])?;
-            db.run("UPDATE books SET creator = NULL WHERE creator = ?1", [id])?;
-            db.run("DELETE FROM users WHERE id = ?1", [id]).map(drop)
+            let id = db.user(name)?.id;
+            // The next user may get the same id.
+            for sql in [
+                "DELETE FROM credentials WHERE holder = ?1",
+                "DELETE FROM group_members WHERE member = ?1",
+                "DELETE FROM assignments WHERE editor = ?1",
+                "DELETE FROM grants WHERE holder = 'user ' || ?1",
+                "DELETE FROM filters WHERE owner = 'user ' || ?1",
+                "UPDATE uploads SET owner = '' WHERE owner = 'user ' || ?1",
+                "UPDATE jobs SET author = '' WHERE author = 'user ' || ?1",
+                "UPDATE books SET creator = NULL WHERE creator = ?1",
+                "DELETE FROM users WHERE id = ?1",
+            ] {
+                db.run(sql, [id])?;
+            }
+            db.keep_admin(actor)?;
+            db.audit(actor, None, format!("Removed the user {name}"))
         })
     }
 
     /// A bearer token that acts as the user until it is revoked.
     pub fn new_token(&self, actor: &Actor, name: &str) -> Result<String> {
         actor.require(Role::Admin)?;
-        self.db.write(|db| issue(db, "token", Some(named(db, name)?.id), None))
+        self.db.write(|db| {
+            db.audit(actor, None, format!("Made a token for {name}"))?;
+            issue(db, "token", Some(db.user(name)?.id), None)
+        })
     }
 
     /// Ends all the user's tokens and sessions, and gives their number.
     pub fn revoke(&self, actor: &Actor, name: &str) -> Result<usize> {
         actor.require(Role::Admin)?;
-        self.db
-            .write(|db| db.run("DELETE FROM credentials WHERE holder = ?1", [named(db, name)?.id]))
+        self.db.write(|db| {
+            db.audit(actor, None, format!("Ended the sessions and tokens of {name}"))?;
+            db.run("DELETE FROM credentials WHERE holder = ?1", [db.user(name)?.id])
+        })
     }
 
     /// While there is no admin, a secret with which one can be made. It replaces any earlier one.
     pub fn invite_first_admin(&self) -> Result<Option<String>> {
         self.db.write(|db| {
             db.run("DELETE FROM credentials WHERE kind = 'setup'", ())?;
-            (!has_admin(db)?).then(|| issue(db, "setup", None, Some(DAY))).transpose()
+            (!has_admin(db)?).then(|| issue(db, "setup", None, Some(Time::DAY))).transpose()
         })
     }
 
@@ -194,37 +295,6 @@ impl Library {
             is_invitation(db, secret)?.then_some(()).ok_or(Error::NotFound("link"))?;
             db.run("DELETE FROM credentials WHERE kind = 'setup'", ())?;
             let user = insert(db, name, Role::Admin, &hash)?;
-            Ok(Session { secret: issue(db, "session", Some(user.id), Some(Session::LIFE))? })
-        })
-    }
-
-    /// `address` is where the attempt comes from.
-    pub fn sign_in(&self, name: &str, password: &str, address: &str) -> Result<Session> {
-        /// Checked for an unknown name, so that the answer takes as long.
-        static DECOY: LazyLock<String> = LazyLock::new(|| hash("no such user").unwrap_or_default());
-        let (subjects, now) = (subjects(name, address), Time::now().0);
-        // The attempt is counted first, or many at once would all be let through.
-        let found = self.db.write(|db| {
-            db.run("DELETE FROM attempts WHERE since < ?1", [now - WINDOW])?;
-            for (subject, most) in &subjects {
-                let sql = "INSERT INTO attempts VALUES (?1, 1, ?2) ON CONFLICT (subject)
-                    DO UPDATE SET tries = attempts.tries + 1 RETURNING tries, since";
-                let counted = db.first(sql, (subject, now), |row| <(i64, i64)>::try_from(row))?;
-                if let Some((_, since)) = counted.filter(|(tries, _)| tries > most) {
-                    return Err(Error::TooManyAttempts { seconds: since + WINDOW - now });
-                }
-            }
-            find(db, name)
-        })?;
-        let stored = PasswordHash::new(found.as_ref().map_or(&*DECOY, |(_, hash)| hash));
-        let right = stored.is_ok_and(|hash| {
-            Argon2::default().verify_password(password.as_bytes(), &hash).is_ok()
-        });
-        let (user, _) = found.filter(|_| right).ok_or(Error::WrongPassword)?;
-        self.db.write(|db| {
-            db.run("DELETE FROM attempts WHERE subject = ?1", [&subjects[0].0])?;
-            let sql = "UPDATE attempts SET tries = tries - 1 WHERE subject IN (?1, ?2)";
-            db.run(sql, [&subjects[1].0, &subjects[2].0])?;
             Ok(Session { secret: issue(db, "session", Some(user.id), Some(Session::LIFE))? })
         })
     }
@@ -245,7 +315,11 @@ impl Library {
     fn holder(&self, kind: &str, secret: &str) -> Result<Option<User>> {
         let sql = "SELECT id, name, role FROM credentials JOIN users ON id = holder
             WHERE digest = ?1 AND kind = ?2 AND (expires IS NULL OR expires >= ?3)";
-        self.db
-            .read(|db| db.first(sql, (digest(secret.as_bytes()), kind, Time::now().0), read_user))
+        self.db.read(|db| {
+            let user =
+                db.first(sql, (digest(secret.as_bytes()), kind, Time::now().0), read_user)?;
+            let actor = user.map(|user| db.acting(user)).transpose()?;
+            Ok(if let Some(Actor::User(user)) = actor { Some(user) } else { None })
+        })
     }
 }

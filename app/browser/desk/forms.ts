@@ -1,0 +1,81 @@
+// Sends a form to the API.
+//
+// On the form:  data-route  The method and path. {name} is taken from a field, {filename} from the file.
+//               data-with   JSON that the fields are added to.
+//               data-ask    A question to confirm first.
+//               data-then   Where to go afterwards; {id} is taken from the answer. By default, reload.
+// On a field:   data-as     "list" to add to an array, "lines" for an array, or "body" to be the body.
+// A name with a dot goes into an object.
+
+import { messageOf, send, type Values } from "./api";
+
+type Field = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
+
+const MEMORY = "rubrica.desk";
+
+function gather(form: HTMLFormElement): [Values, Blob | string | undefined] {
+  const values = JSON.parse(form.dataset.with ?? "{}") as Values;
+  let body: Blob | string | undefined;
+  for (const field of form.querySelectorAll<Field>("input, select, textarea")) {
+    const [input, as] = [field instanceof HTMLInputElement ? field : null, field.dataset.as];
+    if (as === "body") body = input?.files?.[0] ?? field.value;
+    if (!field.name || field.closest("[hidden]")) continue;
+    const dot = field.name.indexOf(".");
+    const holder = dot < 0 ? values : ((values[field.name.slice(0, dot)] ??= {}) as Values);
+    const name = field.name.slice(dot + 1);
+    if (as === "list") ((holder[name] ??= []) as string[]).push(...(input?.type === "checkbox" && !input.checked ? [] : [field.value]));
+    else if (as === "lines") holder[name] = field.value.split("\n").flatMap((line) => line.trim() || []);
+    else if (field.value) holder[name] = field.type === "number" ? Number(field.value) : field.value;
+  }
+  return [values, body];
+}
+
+function fill(template: string, values: Values): string {
+  return template.replaceAll(/\{(\w+)\}/g, (_, name: string) => encodeURIComponent(String(values[name])));
+}
+
+function tell(form: HTMLFormElement, text: string): void {
+  const note = Object.assign(document.createElement("p"), { className: "alert told", role: "alert", textContent: text });
+  (form.querySelector(".bulk") ?? form).append(note);
+  note.scrollIntoView({ block: "nearest" });
+}
+
+function folds(): HTMLDetailsElement[] {
+  return [...document.querySelectorAll("details")];
+}
+
+async function submit(form: HTMLFormElement, route: string): Promise<void> {
+  const [[method = "", path = ""], [values, body]] = [route.split(" "), gather(form)];
+  const address = fill(path, { ...values, filename: body instanceof File ? body.name : "" });
+  const answer = await send(method, address, body ?? (method === "DELETE" ? null : JSON.stringify(values)));
+  if (typeof answer.token === "string") return tell(form, `Copy the token now; it is not shown again: ${answer.token}`);
+  if (form.dataset.then) return location.assign(fill(form.dataset.then, answer));
+  const said = ["Done.", ...((answer.warnings as string[] | undefined) ?? []).slice(0, 5)].join(" ");
+  sessionStorage.setItem(MEMORY, JSON.stringify([said, folds().map((own) => own.open)]));
+  location.reload();
+}
+
+/** After a reload, says what was done, and opens again what was open. */
+function recall(): void {
+  const [said, open] = JSON.parse(sessionStorage.getItem(MEMORY) ?? '["", []]') as [string, boolean[]];
+  sessionStorage.removeItem(MEMORY);
+  if (open.length === folds().length) folds().forEach((own, index) => (own.open = open[index] ?? false));
+  const flash = document.querySelector(".flash");
+  flash?.replaceChildren(said);
+  setTimeout(() => flash?.replaceChildren(), 3000 + 60 * said.length);
+}
+
+export function watchForms(): void {
+  recall();
+  document.addEventListener("submit", (event) => {
+    const form = event.target;
+    if (!(form instanceof HTMLFormElement) || !form.dataset.route) return;
+    event.preventDefault();
+    if (form.ariaBusy || (form.dataset.ask && !confirm(form.dataset.ask))) return;
+    form.querySelector(".told")?.remove();
+    form.ariaBusy = "true";
+    submit(form, form.dataset.route)
+      .catch((cause: unknown) => tell(form, messageOf(cause)))
+      .finally(() => (form.ariaBusy = null));
+  });
+}

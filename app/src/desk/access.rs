@@ -1,0 +1,138 @@
+//! Who has access to a collection, a book or a file, and why.
+
+use leptos::prelude::*;
+use library::{Access, Explanation, Grant, Holder, Role, Target};
+use serde_json::{Value, json};
+
+use super::Desk;
+use super::controls::{
+    Form, aside, bullets, group, heads, input, link, named, section, select, table, text,
+};
+use crate::reader::Screen;
+
+pub(super) const ROLES: [(Role, &str); 7] = [
+    (Role::Member, "member: only what is granted or assigned"),
+    (Role::Lister, "lister: sees records"),
+    (Role::Viewer, "viewer: reads"),
+    (Role::Creator, "creator: reads, and adds books"),
+    (Role::Editor, "editor: corrects"),
+    (Role::Approver, "approver: leads"),
+    (Role::Admin, "admin: leads, and manages users"),
+];
+
+pub(super) fn role_choices(roles: &[(Role, &str)]) -> Vec<(String, String)> {
+    roles.iter().map(|&(role, label)| (role.to_string(), label.into())).collect()
+}
+
+fn grants(desk: &Desk, target: &Target, access: &Access) -> AnyView {
+    let form = |more: Value| {
+        let all =
+            [json!(target), more].into_iter().filter_map(|own| own.as_object().cloned()).flatten();
+        Form::new("PUT", "/access/grant").with(Value::Object(all.collect()))
+    };
+    let row = |own: &Grant| {
+        let name = match &own.holder {
+            Holder::User(name) => name.clone(),
+            Holder::Group(name) => format!("The group {name}"),
+        };
+        let change = own.inherited_from.as_ref().map_or_else(
+            || form(json!(own.holder)).button("Take away"),
+            |from| aside(format!("from {from}")),
+        );
+        vec![text(name), text(own.role), change]
+    };
+    let roles = || {
+        select(
+            "Role",
+            "role",
+            None,
+            role_choices(if target.file.is_some() { &ROLES[2..3] } else { &ROLES[1..6] }),
+            "viewer",
+        )
+    };
+    let give = |label, name, names: &[String]| {
+        (!names.is_empty()).then(|| {
+            form(json!({})).row(
+                vec![select(label, name, None, named(names), ""), roles()],
+                format!("Grant to the {name}"),
+            )
+        })
+    };
+    let list = match access.grants.len() {
+        0 => aside("Nothing is granted here. People have what their role in the library gives."),
+        _ => table(heads(&["Who", "Role", "Change"]), access.grants.iter().map(row).collect()),
+    };
+    section(
+        "Grants",
+        [Some(list), give("User", "user", &desk.users), give("Group", "group", &desk.groups)]
+            .into_iter()
+            .flatten()
+            .collect(),
+    )
+}
+
+fn embargo(target: &Target, access: &Access) -> AnyView {
+    let form = || Form::new("PUT", "/access/embargo").with(json!(target));
+    let date = access.embargo.map(library::Time::date);
+    let content = [
+        Some(aside(
+            "Until it lifts, at midnight UTC, readers see only the record. Editors, and those granted the book or file itself, are not held back.",
+        )),
+        access.inherited_embargo.as_ref().map(|(lifts, from)| {
+            view! { <p>{format!("There is an embargo on {from} until {}.", lifts.date())}</p> }
+                .into_any()
+        }),
+        date.as_ref().map(|date| {
+            group(
+                "line",
+                vec![text(format!("Under embargo until {date}.")), form().button("Lift it now")],
+            )
+        }),
+        Some(form().row(
+            vec![input("Lifts on", "until", "date!", date.as_deref().unwrap_or_default())],
+            "Set the embargo",
+        )),
+    ];
+    section("Embargo", content.into_iter().flatten().collect())
+}
+
+fn why(desk: &Desk, target: &Target, own: &Explanation) -> AnyView {
+    let (user, hidden) = (
+        desk.parameter("user"),
+        |name: &'static str, value: &Option<String>| view! { <input type="hidden" name=name value=value.clone() /> },
+    );
+    let who = if user.is_empty() { "A visitor" } else { user };
+    let verdict = match (own.has_file, own.right) {
+        (Some(has), _) => format!("{who} may {}download this file.", if has { "" } else { "not " }),
+        (None, Some(right)) => format!("{who} may {}.", right.in_words()),
+        (None, None) => format!("{who} does not learn that this book exists."),
+    };
+    let question = view! {
+        <form class="row" action="/desk/access">
+            {hidden("book", &target.book)} {hidden("file", &target.file)}
+            {select("Who", "user", Some("A visitor"), named(&desk.users), user)} <button>"Explain"</button>
+        </form>
+        <p><strong>{verdict}</strong></p>
+    };
+    section("Why someone has access", vec![question.into_any(), bullets(&own.reasons)])
+}
+
+pub fn access(
+    desk: &Desk,
+    target: &Target,
+    access: &Access,
+    explanation: Option<Explanation>,
+) -> Screen {
+    let back = target
+        .book
+        .as_ref()
+        .map(|id| group("more", vec![link(super::book_address(id), "Back to the book")]));
+    let rest =
+        explanation.map(|own| why(desk, target, &own)).into_iter().chain([embargo(target, access)]);
+    let body = view! { {back} {group("halves", vec![grants(desk, target, access), group("", rest.collect())])} };
+    desk.screen(
+        if target.book.is_some() { "/books" } else { "/collections" },
+        format!("Access to {}", access.title),
+        body.into_any(),
+    )
+}

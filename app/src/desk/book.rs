@@ -1,0 +1,235 @@
+//! One book: its workflow, editors, record, collections, pages and files.
+
+use leptos::prelude::*;
+use library::{
+    Assignment, Book, BookRecord, Collection, Leaflet, Right, Standing, State, Status, StoredFile,
+    address,
+};
+use serde_json::json;
+
+use super::controls::{
+    Form, aside, bar, bullets, button_to, collection_input, file, fold, group, heads, input, link,
+    named, section, select, table, text,
+};
+use super::{Desk, diagram, home, record};
+use crate::reader::Screen;
+use crate::reader::wording::{count, figure, short_title, size};
+
+#[derive(Debug)]
+pub struct Dossier {
+    pub book: Book,
+    pub standing: Standing,
+    pub assignments: Vec<Assignment>,
+    pub record: BookRecord,
+    pub collections: Vec<Collection>,
+    pub files: Vec<StoredFile>,
+    pub pages: Vec<Leaflet>,
+    /// What the import warned of.
+    pub report: Vec<String>,
+}
+
+impl Dossier {
+    fn leads(&self) -> bool {
+        self.book.right >= Right::Approve
+    }
+
+    fn form(&self, method: &str, rest: &str) -> Form {
+        Form::new(method, address::api_book(&self.book.id) + rest)
+    }
+
+    fn at(&self, path: &str) -> String {
+        address::with(path, &[("book", &self.book.id)])
+    }
+}
+
+fn workflow(own: &Dossier) -> AnyView {
+    let Standing { stage, open, approved, workflow } = &own.standing;
+    let audience = match (own.book.state, own.book.embargo, approved) {
+        (State::Draft, ..) => "It is a draft, which only those who work on it see.".into(),
+        (_, Some(lifts), _) => format!("It is under embargo until {}.", lifts.date()),
+        (_, _, Some(since)) => format!("Readers see its text as it was on {}.", since.date()),
+        (State::Restricted, ..) => "Those who have an account can read it.".into(),
+        (State::Published, ..) => {
+            "Everyone can read it, and sees each correction at once.".to_owned()
+        }
+    };
+    let words = view! { <p>"This book is " <strong>{stage.clone()}</strong> ". " {audience}</p> }
+        .into_any();
+    section(
+        "Workflow",
+        vec![
+            words,
+            group("actions", home::steps(&own.book.id, open)),
+            diagram::diagram(workflow, Some(stage)),
+        ],
+    )
+}
+
+fn editors(desk: &Desk, own: &Dossier) -> AnyView {
+    let row = |share: &Assignment| {
+        let pages = share.last + 1 - share.first;
+        let back = own
+            .leads()
+            .then(|| own.form("DELETE", &format!("/assignments/{}", share.id)).button("Take back"));
+        vec![
+            text(&share.user),
+            text(format!("{}–{}", share.first, share.last)),
+            bar(format!("{} of {pages}", share.checked), &[(share.checked, "checked")], pages),
+            back.into_any(),
+        ]
+    };
+    let mut content = vec![match own.assignments.len() {
+        0 => aside("It is assigned to nobody."),
+        _ => table(
+            heads(&["Editor", "Pages", "Checked", "Change"]),
+            own.assignments.iter().map(row).collect(),
+        ),
+    }];
+    let fields = vec![
+        select("Editor", "user", None, named(&desk.users), ""),
+        input("From page", "first", "number", "1"),
+        input("To page", "last", "number", &own.book.pages.to_string()),
+    ];
+    content.extend(own.leads().then(|| own.form("POST", "/assignments").row(fields, "Assign")));
+    section("Editors", content)
+}
+
+fn pages(own: &Dossier) -> AnyView {
+    let sum = |part: fn(&Leaflet) -> usize| own.pages.iter().map(part).sum::<usize>();
+    let (checked, begun, list) = (
+        sum(|page| (page.status == Status::Checked).into()),
+        sum(|page| (page.status == Status::Begun).into()),
+        address::book(&own.book.id) + "/pages",
+    );
+    let mut content = vec![
+        bar(
+            format!("{} of {} checked", figure(checked), count(own.book.pages, "page")),
+            &[(checked, "checked"), (begun, "begun")],
+            own.book.pages,
+        ),
+        group(
+            "more",
+            vec![
+                link(list.clone(), "Thumbnails"),
+                link(
+                    list.clone() + "?show=tags",
+                    count(sum(|page| page.unchecked), "tag") + " to review",
+                ),
+                link(list + "?show=errors", count(sum(|page| page.errors), "error")),
+            ],
+        ),
+    ];
+    content.extend((!own.report.is_empty()).then(|| {
+        fold(count(own.report.len(), "warning") + " from the import", vec![bullets(&own.report)])
+    }));
+    if own.leads() {
+        let moves = vec![
+            input("Move page", "first", "number!", ""),
+            input("Up to page", "last", "number", ""),
+            input("To become page", "to", "number!", ""),
+        ];
+        content.extend([
+            own.form("POST", "/order").row(moves, "Move"),
+            own.form("PUT", "/pages/{page}/image?name={filename}")
+                .row(vec![input("Page", "page", "number!", ""), file("Its new image")], "Replace"),
+            aside("Pages count from the first in the book, whatever is printed on them."),
+        ]);
+    }
+    section("Pages", content)
+}
+
+fn collections(desk: &Desk, own: &Dossier) -> AnyView {
+    let line = |collection: &Collection| {
+        let out = own.leads().then(|| {
+            own.form("DELETE", &format!("/collections/{}", address::escape(&collection.id)))
+                .button("Take out")
+        });
+        group(
+            "line",
+            vec![
+                link(address::collection(&collection.id), desk.path_of(collection)),
+                out.into_any(),
+            ],
+        )
+    };
+    let mut content: Vec<_> = own.collections.iter().map(line).collect();
+    content.extend(content.is_empty().then(|| aside("It is in no collection.")));
+    content.extend(own.leads().then(|| {
+        own.form("POST", "/collections")
+            .row(vec![collection_input("Collection", desk)], "Add to it")
+    }));
+    section("Collections", content)
+}
+
+fn files(own: &Dossier) -> AnyView {
+    let row = |file: &StoredFile| {
+        let (path, id) = (format!("/files/{}", address::escape(&file.name)), &own.book.id);
+        let mut deeds = Vec::new();
+        if own.leads() {
+            deeds.push(
+                own.form("PATCH", &path)
+                    .with(json!({ "public": !file.public }))
+                    .button(if file.public { "Hide" } else { "Offer to readers" }),
+            );
+            deeds.push(button_to(
+                address::with("/desk/access", &[("book", id), ("file", &file.name)]),
+                "Access",
+            ));
+        }
+        deeds.extend((!file.source && (own.leads() || !file.public)).then(|| {
+            own.form("DELETE", &path).asking(format!("Remove {}?", file.name)).button("Remove")
+        }));
+        let name = link(format!("{}/files/{}", address::book(id), file.number), &file.name);
+        vec![
+            name,
+            text(size(file.size)),
+            text(if file.public { "readers" } else { "editors" }),
+            group("actions", deeds),
+        ]
+    };
+    let list = |source: bool| {
+        table(
+            heads(&["File", "Size", "For", "Change"]),
+            own.files.iter().filter(|file| file.source == source).map(row).collect(),
+        )
+    };
+    let sources = own.files.iter().filter(|file| file.source).count();
+    let content = [
+        (own.files.len() > sources).then(|| list(false)),
+        Some(own.form("PUT", "/files/{filename}").row(vec![file("A file to attach")], "Attach")),
+        (sources > 0).then(|| {
+            fold(count(sources, "source file") + ", with the master images", vec![list(true)])
+        }),
+    ];
+    section("Files", content.into_iter().flatten().collect())
+}
+
+pub fn book(desk: &Desk, own: &Dossier) -> Screen {
+    let next =
+        own.pages.iter().find(|page| page.status != Status::Checked).map_or(1, |page| page.number);
+    let mut ways = vec![
+        button_to(address::book(&own.book.id), "Read"),
+        button_to(address::editor(&own.book.id, next), "Correct"),
+    ];
+    if own.leads() {
+        ways.extend([
+            button_to(own.at("/desk/access"), "Access"),
+            button_to(own.at("/desk/settings"), "Settings"),
+        ]);
+        ways.extend(
+            (desk.role >= library::Role::Approver).then(|| button_to(own.at("/desk/audit"), "Log")),
+        );
+        ways.push(own.form("DELETE", "").then("/desk/bin").button("Put in the bin"));
+    }
+    let (record, rest) = (
+        section("Record", vec![record::form(&own.book.id, &own.record)]),
+        vec![editors(desk, own), pages(own), collections(desk, own)],
+    );
+    let body = vec![
+        group("actions", ways),
+        workflow(own),
+        group("halves", vec![group("", rest), record]),
+        files(own),
+    ];
+    desk.screen("/books", short_title(&own.book), body.into_any())
+}

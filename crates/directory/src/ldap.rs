@@ -1,0 +1,121 @@
+//! A name and password, checked by finding the person's entry and binding as it.
+
+use ldap3::{LdapConn, LdapConnSettings, LdapError, Scope, SearchEntry, ldap_escape};
+use serde::Deserialize;
+
+use crate::{Error, Identity, PATIENCE, Secret, is_local};
+
+const INVALID_CREDENTIALS: u32 = 49;
+
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields, default)]
+pub struct Ldap {
+    url: String,
+    starttls: bool,
+    /// Whom to search as. Empty for nobody.
+    bind_dn: String,
+    bind_password: Secret,
+    base: String,
+    filter: String,
+    name_attribute: String,
+    /// If empty, `base`.
+    group_base: String,
+    group_filter: String,
+}
+
+impl Default for Ldap {
+    fn default() -> Self {
+        let (url, starttls, bind_dn, bind_password, base, group_base) = Default::default();
+        Self {
+            filter: "(uid={name})".into(),
+            name_attribute: "uid".into(),
+            group_filter: "(|(member={dn})(uniqueMember={dn})(memberUid={name}))".into(),
+            url,
+            starttls,
+            bind_dn,
+            bind_password,
+            base,
+            group_base,
+        }
+    }
+}
+
+fn values<'e>(
+    entry: &'e SearchEntry,
+    attribute: &str,
+) -> impl Iterator<Item = &'e String> + use<'e> {
+    let own = entry.attrs.iter().find(|(name, _)| name.eq_ignore_ascii_case(attribute));
+    own.into_iter().flat_map(|(_, values)| values)
+}
+
+/// `template` with its `{dn}` and `{name}` filled in, each as a value and never as syntax.
+fn filter(template: &str, dn: &str, name: &str) -> String {
+    let parts = template.split("{dn}").map(|part| part.replace("{name}", &ldap_escape(name)));
+    parts.collect::<Vec<_>>().join(&ldap_escape(dn))
+}
+
+impl Ldap {
+    pub(crate) fn check(&self) -> Result<(), &'static str> {
+        if self.base.is_empty() || !self.filter.contains("{name}") {
+            return Err("[ldap] needs a base, and {name} in its filter");
+        }
+        let is_private = self.url.starts_with("ldaps://")
+            || self.url.starts_with("ldap://") && (self.starttls || is_local(&self.url));
+        is_private
+            .then_some(())
+            .ok_or("[ldap] needs a url that begins ldaps://, or ldap:// with starttls = true")
+    }
+
+    /// `None` if the name or the password is wrong.
+    pub fn verify(&self, name: &str, password: &str) -> Result<Option<Identity>, Error> {
+        // A bind without a password succeeds, as nobody.
+        if password.is_empty() || name.is_empty() {
+            return Ok(None);
+        }
+        self.ask(name, password)
+            .map_err(|cause| Error::Unavailable(format!("{}: {cause}", self.url)))
+    }
+
+    fn ask(&self, name: &str, password: &str) -> Result<Option<Identity>, LdapError> {
+        let settings =
+            LdapConnSettings::new().set_conn_timeout(PATIENCE).set_starttls(self.starttls);
+        let mut server = LdapConn::with_settings(settings, &self.url)?;
+        server
+            .with_timeout(PATIENCE)
+            .simple_bind(&self.bind_dn, &self.bind_password.0)?
+            .success()?;
+        let mut search = |base: &str, filter: String, attributes: &[&str]| {
+            let (found, _) = server
+                .with_timeout(PATIENCE)
+                .search(base, Scope::Subtree, &filter, attributes)?
+                .success()?;
+            let entries = found.into_iter().filter(|own| !own.is_ref() && !own.is_intermediate());
+            Ok::<Vec<_>, LdapError>(entries.map(SearchEntry::construct).collect())
+        };
+        let wanted = [&*self.name_attribute, "entryUUID", "memberOf"];
+        let [person] = &search(&self.base, filter(&self.filter, "", name), &wanted)?[..] else {
+            return Ok(None);
+        };
+        let name = values(person, &self.name_attribute).next().map_or(name, String::as_str);
+        let base = if self.group_base.is_empty() { &self.base } else { &self.group_base };
+        let groups = search(base, filter(&self.group_filter, &person.dn, name), &["1.1"])?;
+        let bound = server.with_timeout(PATIENCE).simple_bind(&person.dn, password)?;
+        if bound.rc == INVALID_CREDENTIALS {
+            return Ok(None);
+        }
+        bound.success()?;
+        _ = server.unbind();
+        // A group is known by its whole name, and by the first value in that.
+        let forms = |dn: &String| {
+            let first =
+                dn.split(',').next().and_then(|own| own.split_once('=')).map_or("", |own| own.1);
+            [format!("ldap:{dn}"), format!("ldap:{first}")]
+        };
+        let groups = groups.iter().map(|group| &group.dn).chain(values(person, "memberOf"));
+        Ok(Some(Identity {
+            key: format!("ldap:{}", values(person, "entryUUID").next().unwrap_or(&person.dn)),
+            name: name.into(),
+            claims: groups.flat_map(forms).collect(),
+        }))
+    }
+}

@@ -1,0 +1,213 @@
+//! Taking back many changes at once, and keeping what was done since.
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use crate::db::Db;
+use crate::text::{Before, Cause, Part};
+use crate::{Actor, Book, Error, Library, Result, Right, Time};
+
+/// The changes of which all that is given holds. Imports, and moves of pages and images, are never among them.
+#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
+pub struct Selection {
+    /// Those that one job made.
+    pub job: Option<i64>,
+    pub change: Option<i64>,
+    pub editor: Option<String>,
+    /// A date, or a date and time, in UTC.
+    pub since: Option<String>,
+    pub until: Option<String>,
+    /// Take back only what they did to the tags of this element.
+    pub element: Option<String>,
+    pub collection: Option<String>,
+}
+
+/// What a rollback does in one book.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Reversal {
+    pub book: String,
+    pub title: String,
+    /// How many pages change, with the header counted as one.
+    pub parts: usize,
+    /// Where the same words have been changed since, and are kept.
+    pub clashes: Vec<String>,
+}
+
+/// A change to many pages or books.
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Revertible {
+    /// It is named by its job if it has one, and else by its change.
+    pub job: Option<i64>,
+    pub change: i64,
+    pub time: Time,
+    pub author: String,
+    pub note: String,
+    pub books: Vec<String>,
+}
+
+const FROM: &str = "FROM revisions own JOIN changes ON changes.id = own.change JOIN books ON books.id = own.book LEFT JOIN tasks ON tasks.id = task";
+const SELECTED: &str = "own.book = ?1 AND own.change > imported AND arranges = 0 AND (?2 IS NULL OR job = ?2)
+    AND (?3 IS NULL OR own.change = ?3) AND (?4 IS NULL OR LOWER(author) = LOWER(?4)) AND time BETWEEN ?5 AND ?6";
+
+type Values<'s> = (i64, Option<i64>, Option<i64>, Option<&'s str>, i64, i64);
+
+impl Selection {
+    fn values(&self, book: i64) -> Result<Values<'_>> {
+        if self.job.or(self.change).is_none()
+            && [&self.editor, &self.since, &self.until].iter().all(|own| own.is_none())
+        {
+            return Err(Error::Refused("choose a batch, an editor or a period".into()));
+        }
+        let [since, until] = Time::period(self.since.as_deref(), self.until.as_deref())?;
+        Ok((book, self.job, self.change, self.editor.as_deref().map(str::trim), since, until))
+    }
+
+    pub(crate) fn in_words(&self) -> String {
+        let parts = [
+            self.element.as_ref().map(|own| format!("to <{own}>")),
+            self.job.map(|own| format!("of job {own}")),
+            self.change.map(|own| format!("of batch {own}")),
+            self.editor.as_ref().map(|own| format!("by {own}")),
+            self.since.as_ref().map(|own| format!("from {own}")),
+            self.until.as_ref().map(|own| format!("until {own}")),
+        ];
+        format!("the changes {}", parts.into_iter().flatten().collect::<Vec<_>>().join(" "))
+    }
+}
+
+impl Db<'_> {
+    /// The books among `ids`, or all that `actor` leads, which have any of those changes.
+    pub fn touched(
+        &self,
+        actor: &Actor,
+        ids: &[String],
+        selection: &Selection,
+    ) -> Result<Vec<Book>> {
+        selection.values(0)?;
+        let (sql, mut books) =
+            (format!("SELECT EXISTS (SELECT 1 {FROM} WHERE {SELECTED})"), Vec::new());
+        for book in self.chosen(actor, ids, selection.collection.as_deref(), Right::Approve)? {
+            if self.one(&sql, selection.values(book.key)?)? {
+                books.push(book);
+            }
+        }
+        Ok(books)
+    }
+
+    /// The book's text without those changes, which are taken back from the latest to the earliest.
+    fn reverse(
+        &self,
+        book: &Book,
+        before: &Before,
+        selection: &Selection,
+    ) -> Result<(String, Reversal)> {
+        let earlier = |column| {
+            format!(
+                "(SELECT {column} FROM revisions WHERE book = own.book AND part = own.part AND id < own.id ORDER BY id DESC LIMIT 1)"
+            )
+        };
+        let sql = format!(
+            "SELECT own.part, {}, own.text, {}, own.surface {FROM} WHERE {SELECTED} ORDER BY own.part, own.id DESC",
+            earlier("text"),
+            earlier("surface")
+        );
+        let (mut unbound, mut clashes) = (before.unbound.clone(), Vec::new());
+        let element = selection.element.as_deref().map(|own| own.trim_matches(['<', '>', ' ']));
+        self.all(&sql, selection.values(book.key)?, |row| {
+            let (place, now) = match Part::numbered(row.get(0)?) {
+                Part::Header => ("The header".into(), [Some(&mut unbound.header), None]),
+                // Entries stay, as later tags may point to them.
+                Part::Register => return Ok(()),
+                Part::Page(page) => (
+                    format!("Page {page}"),
+                    unbound
+                        .leaves
+                        .get_mut(page - 1)
+                        .map(|leaf| [Some(&mut leaf.text), leaf.surface.as_mut()])
+                        .unwrap_or_default(),
+                ),
+            };
+            for (now, column) in now.into_iter().zip([1, 3]) {
+                if let (Some(now), Some(earlier), Some(made)) = (
+                    now,
+                    row.get::<_, Option<String>>(column)?,
+                    row.get::<_, Option<String>>(column + 1)?,
+                ) {
+                    let (text, kept) = editing::revert([&earlier, &made, now], element);
+                    *now = text;
+                    clashes.extend(kept.iter().map(|words| {
+                        if words.is_empty() {
+                            format!("{place}: its markup")
+                        } else {
+                            format!("{place}: “{words}”")
+                        }
+                    }));
+                }
+            }
+            Ok(())
+        })?;
+        clashes.dedup();
+        let pages = unbound
+            .leaves
+            .iter()
+            .zip(&before.unbound.leaves)
+            .filter(|(now, old)| now != old)
+            .count();
+        let parts = pages + usize::from(unbound.header != before.unbound.header);
+        Ok((
+            unbound.bind(),
+            Reversal { book: book.id.clone(), title: book.summary.title.clone(), parts, clashes },
+        ))
+    }
+}
+
+impl Library {
+    pub fn preview_rollback(
+        &self,
+        actor: &Actor,
+        ids: &[String],
+        selection: &Selection,
+    ) -> Result<Vec<Reversal>> {
+        self.db.read(|db| {
+            let preview =
+                |book: &Book| Ok(db.reverse(book, &Before::load(db, book.key)?, selection)?.1);
+            db.touched(actor, ids, selection)?.iter().map(preview).collect()
+        })
+    }
+
+    pub(crate) fn roll_back(
+        &self,
+        actor: &Actor,
+        id: &str,
+        selection: &Selection,
+        task: i64,
+    ) -> Result<Reversal> {
+        let note = format!("Rolled back {}", selection.in_words());
+        let cause = Cause { task: Some(task), ..(&*note).into() };
+        Ok(self
+            .change_book((actor, id), cause, |db, book, before| {
+                db.reverse(book, before, selection)
+            })?
+            .1)
+    }
+
+    /// The recent changes, other than saves of one page, in the books that `actor` leads.
+    pub fn batches(&self, actor: &Actor) -> Result<Vec<Revertible>> {
+        self.db.read(|db| {
+            let books: rustc_hash::FxHashSet<_> = db.books(actor, Right::Approve)?.into_iter().map(|book| book.id).collect();
+            let sql = format!("SELECT DISTINCT job, own.change, time, author, note, slug {FROM} WHERE own.change > imported AND arranges = 0 AND note <> '' ORDER BY 2 DESC LIMIT 5000");
+            let read = |row: &rusqlite::Row<'_>| {
+                let (job, change, time, author, note, book) = row.try_into()?;
+                Ok(Revertible { job, change, time: Time(time), author, note, books: vec![book] })
+            };
+            let mut batches: Vec<Revertible> = Vec::new();
+            for own in db.all(&sql, (), read)?.into_iter().filter(|own| books.contains(&own.books[0])) {
+                match batches.iter_mut().find(|known| known.job.is_some() && known.job == own.job) {
+                    Some(known) => known.books.extend(own.books),
+                    None => batches.push(own),
+                }
+            }
+            Ok(batches)
+        })
+    }
+}

@@ -1,0 +1,162 @@
+//! What a job can be asked to do. All that can be checked beforehand is checked here.
+
+use std::collections::BTreeMap;
+
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::plan::Consignment;
+use crate::db::{Db, Json};
+use crate::{Actor, Error, Job, Library, Result, Right, Role, Selection, Substitution, Time};
+
+#[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
+#[serde(tag = "action", rename_all = "kebab-case")]
+pub enum Work {
+    /// Encode the books of an upload.
+    Import {
+        upload: String,
+        collection: Option<String>,
+        /// Tesseract's name for the language of books that have only images, such as `eng` or `deu+lat`.
+        language: Option<String>,
+        /// Other ids, by those that the upload's plan gives.
+        #[serde(default)]
+        ids: BTreeMap<String, String>,
+    },
+    Publish,
+    Restrict,
+    Withdraw,
+    Retag,
+    Revalidate,
+    Reindex,
+    /// As `tei`, `text`, `html`, `csv` or `kml`.
+    Export {
+        format: String,
+    },
+    /// Into one collection, and out of all others.
+    Move {
+        collection: String,
+    },
+    Assign {
+        user: String,
+    },
+    /// Take a transition of the workflow.
+    Advance {
+        transition: String,
+    },
+    Bin,
+    Replace(Substitution),
+    RollBack(Selection),
+}
+
+#[derive(Clone, Debug, Deserialize, JsonSchema)]
+pub struct Order {
+    /// Ids. If left out of an import, a replacement or a rollback, all that it can reach.
+    pub books: Option<Vec<String>>,
+    #[serde(flatten)]
+    pub work: Work,
+}
+
+impl Work {
+    pub(super) fn in_words(&self) -> String {
+        match self {
+            Self::Import { collection: Some(path), .. } => format!("Encode books into {path}"),
+            Self::Import { .. } => "Encode books".into(),
+            Self::Publish => "Publish".into(),
+            Self::Restrict => "Restrict to accounts".into(),
+            Self::Withdraw => "Make drafts".into(),
+            Self::Retag => "Retag".into(),
+            Self::Revalidate => "Revalidate".into(),
+            Self::Reindex => "Reindex".into(),
+            Self::Export { format } => format!("Export as {format}"),
+            Self::Move { collection } => format!("Move to {collection}"),
+            Self::Assign { user } => format!("Assign to {user}"),
+            Self::Advance { transition } => transition.clone(),
+            Self::Bin => "Put in the bin".into(),
+            Self::Replace(substitution) => format!("Replace {}", substitution.in_words()),
+            Self::RollBack(selection) => format!("Roll back {}", selection.in_words()),
+        }
+    }
+
+    /// What it needs of each book.
+    pub(super) fn right(&self) -> Right {
+        if matches!(self, Self::Export { .. } | Self::Advance { .. } | Self::Revalidate) {
+            Right::Edit
+        } else {
+            Right::Approve
+        }
+    }
+
+    fn books(&self, db: &Db<'_>, actor: &Actor, ids: &[String]) -> Result<Vec<String>> {
+        let books = match self {
+            Self::Replace(substitution) => substitution.compile().and_then(|_| {
+                db.chosen(actor, ids, substitution.collection.as_deref(), self.right())
+            })?,
+            Self::RollBack(selection) => db.touched(actor, ids, selection)?,
+            _ if ids.is_empty() => Vec::new(),
+            _ => db.chosen(actor, ids, None, self.right())?,
+        };
+        match self {
+            Self::Export { format }
+                if format != "tei" && publish::Format::named(format).is_none() =>
+            {
+                return Err(Error::Refused(format!(
+                    "\"{format}\" is none of tei, text, html, csv, kml"
+                )));
+            }
+            Self::Assign { user } if !books.is_empty() => {
+                _ = db
+                    .user(user)
+                    .map_err(|_| Error::Refused(format!("there is no user called {user}")))?
+            }
+            Self::Move { collection } => db.require_on(actor, collection, Role::Approver)?,
+            _ => {}
+        }
+        Ok(books.into_iter().map(|book| book.id).collect())
+    }
+}
+
+impl Library {
+    /// Stores a job, which a server then works through.
+    pub fn order(&self, actor: &Actor, Order { books, work }: &Order) -> Result<Job> {
+        actor.require(Role::Member)?;
+        let ids = books.as_deref().unwrap_or_default();
+        let (upload, tasks): (_, Vec<(String, Option<Consignment>)>) = match work {
+            _ if books.is_some() && ids.is_empty() => (None, Vec::new()),
+            Work::Import { upload, collection, language, ids: renamed } => {
+                self.db.read(|db| {
+                    db.require_on(actor, collection.as_deref().unwrap_or_default(), Role::Creator)
+                })?;
+                language.as_deref().map(super::tesseract::check_language).transpose()?;
+                (
+                    Some(upload),
+                    self.consign(actor, upload, ids, renamed)?
+                        .into_iter()
+                        .map(|(id, own)| (id, Some(own)))
+                        .collect(),
+                )
+            }
+            _ => (
+                None,
+                self.db
+                    .read(|db| work.books(db, actor, ids))?
+                    .into_iter()
+                    .map(|id| (id, None))
+                    .collect(),
+            ),
+        };
+        if tasks.is_empty() {
+            return Err(Error::Refused(
+                "there is no book to do this with; choose at least one".into(),
+            ));
+        }
+        self.db.write(|db| {
+            let sql = "INSERT INTO jobs (author, created, work, upload) VALUES (?1, ?2, ?3, ?4) RETURNING id";
+            let job: i64 = db.one(sql, (actor.holder(), Time::now().0, Json(work), upload))?;
+            for (place, (book, detail)) in (0i64..).zip(&tasks) {
+                db.run("INSERT INTO tasks (job, place, book, detail) VALUES (?1, ?2, ?3, ?4)", (job, place, book, Json(detail)))?;
+            }
+            db.audit(actor, None, format!("Began job {job}: {}", work.in_words()))?;
+            db.job(actor, job)
+        })
+    }
+}

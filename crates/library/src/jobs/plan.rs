@@ -1,0 +1,313 @@
+//! What an upload holds, and importing one book of it.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use catalog::{Template, Values};
+use pipeline::{Request, Shelf, SourceFile};
+use schemars::JsonSchema;
+use serde::{Deserialize, Serialize};
+
+use super::tesseract;
+use super::worker::{Claim, Outcome};
+use crate::address::slug;
+use crate::import::check_id;
+use crate::{Actor, Error, Import, Imported, Library, Replace, Result, Setting, Upload, Work};
+
+/// What a spreadsheet's column that says which book a row is about may be headed.
+const KEYS: [&str; 7] = ["id", "book", "folder", "file", "filename", "file-name", "identifier"];
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Plan {
+    #[serde(flatten)]
+    pub upload: Upload,
+    pub books: Vec<Planned>,
+    /// Files that belong to no book, and what is amiss in a spreadsheet.
+    pub remarks: Vec<String>,
+}
+
+#[derive(Clone, Debug, Serialize, JsonSchema)]
+pub struct Planned {
+    pub id: String,
+    /// Its folder, or its first file.
+    pub place: String,
+    pub formats: Vec<String>,
+    /// How many files of OCR or TEI it has. With none, its images go through Tesseract.
+    pub texts: usize,
+    pub images: usize,
+    /// The spreadsheet's row, or "its own".
+    pub record: Option<String>,
+    /// The title that the spreadsheet gives.
+    pub title: Option<String>,
+    /// Why it is likely to fail.
+    pub problem: Option<String>,
+    #[serde(skip)]
+    consignment: Consignment,
+}
+
+/// What a task needs in order to import one book.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(super) struct Consignment {
+    name: String,
+    /// Below the upload's folder.
+    inputs: Vec<PathBuf>,
+    needs_ocr: bool,
+    /// Where its row is, and each cell with its column's heading.
+    row: Option<(String, Vec<(String, String)>)>,
+}
+
+/// The cells that are for a field. A bar or a semicolon parts the values of one that repeats.
+fn values(template: &Template, cells: &[(String, String)]) -> Values {
+    let mut values = Values::new();
+    for (field, cell) in cells
+        .iter()
+        .filter_map(|(heading, cell)| Some((template.headed(heading)?, cell)))
+        .filter(|(_, cell)| !cell.trim().is_empty())
+    {
+        values
+            .entry(field.key.clone())
+            .or_default()
+            .extend(cell.split(|c| field.repeats && ['|', ';'].contains(&c)).map(String::from));
+    }
+    values
+}
+
+/// Gives the rows of a spreadsheet to their books.
+fn distribute(
+    name: &str,
+    rows: &[Vec<String>],
+    template: &Template,
+    books: &mut [Planned],
+) -> Vec<String> {
+    let key_in = |row: &Vec<String>| {
+        KEYS.iter().find_map(|key| row.iter().position(|cell| slug(cell) == *key))
+    };
+    let Some((first, key)) =
+        rows.iter().take(12).enumerate().find_map(|(at, row)| Some((at, key_in(row)?)))
+    else {
+        return vec![format!(
+            "{name} is not used for records: it has no column headed id, book, folder or file"
+        )];
+    };
+    let unused = rows[first].iter().enumerate().filter(|&(at, heading)| {
+        at != key && !heading.trim().is_empty() && template.headed(heading).is_none()
+    });
+    let mut remarks: Vec<_> = unused
+        .map(|(_, heading)| {
+            format!("{name}: the column “{heading}” is no field of the library’s record")
+        })
+        .collect();
+    for (row, number) in rows
+        .iter()
+        .zip(1..)
+        .skip(first + 1)
+        .filter(|(row, _)| row.iter().any(|cell| !cell.trim().is_empty()))
+    {
+        let (cell, place) =
+            (row.get(key).map_or("", String::as_str), format!("{name}, row {number}"));
+        let forms = [cell, cell.rsplit_once('.').map_or(cell, |own| own.0)].map(slug);
+        let is_meant = |book: &Planned, form: &String| {
+            [&book.id, &book.place].iter().any(|own| slug(own) == *form)
+        };
+        match forms
+            .iter()
+            .find_map(|form| books.iter().position(|book| is_meant(book, form)))
+            .map(|at| &mut books[at])
+        {
+            Some(book) if book.consignment.row.is_some() => {
+                remarks.push(format!("{place} is not used: an earlier row is for “{cell}” too"))
+            }
+            Some(book) => {
+                (book.record, book.consignment.row) = (
+                    Some(place.clone()),
+                    Some((place, rows[first].iter().cloned().zip(row.iter().cloned()).collect())),
+                )
+            }
+            None => remarks.push(format!("{place}: no book here is called “{cell}”")),
+        }
+    }
+    remarks
+}
+
+/// `text` without the folder of the server that the files lie in.
+fn bare(text: &str, folders: &[&Path]) -> String {
+    let without = |text: String, folder: &&Path| {
+        text.replace(&*folder.join("").to_string_lossy(), "")
+            .replace(&*folder.to_string_lossy(), "the upload")
+    };
+    folders.iter().fold(text.into(), without)
+}
+
+impl Library {
+    pub fn plan(&self, actor: &Actor, id: &str) -> Result<Plan> {
+        let upload = self.upload(actor, id)?;
+        let (root, name) = (
+            self.root_of(&upload)?,
+            upload.folder.as_deref().and_then(|own| own.rsplit('/').find(|part| !part.is_empty())),
+        );
+        let shelf = if root.exists() {
+            Shelf::of(&root, name.unwrap_or("book"))
+        } else {
+            Ok(Shelf::default())
+        };
+        let (shelf, inner) =
+            (shelf.map_err(|error| Error::Refused(bare(&error.0, &[&root])))?, |path: &PathBuf| {
+                path.strip_prefix(&root).unwrap_or(path).to_owned()
+            });
+        let (mut books, mut ids) = (Vec::new(), tei::Ids::default());
+        let known: Vec<_> = self.books(actor)?.into_iter().map(|book| book.id).collect();
+        let lacks_engine =
+            shelf.volumes.iter().any(|own| own.texts == 0) && !tesseract::is_installed();
+        for volume in shelf.volumes {
+            let (id, inputs) = (
+                ids.claim(&Import::id_for(&volume.name)),
+                volume.inputs.iter().map(inner).collect::<Vec<_>>(),
+            );
+            let problem = volume.problem.map(|own| bare(&own, &[&root]));
+            let problem =
+                problem.or((volume.texts == 0 && lacks_engine).then(|| tesseract::MISSING.into()));
+            books.push(Planned {
+                problem: problem.or(known
+                    .contains(&id)
+                    .then(|| "the library has a book with this id; give this one another".into())),
+                place: inputs.first().map(|own| own.to_string_lossy().into()).unwrap_or_default(),
+                record: volume.has_record.then(|| "its own".into()),
+                consignment: Consignment {
+                    name: volume.name,
+                    inputs,
+                    needs_ocr: volume.texts == 0 && volume.images > 0,
+                    row: None,
+                },
+                id,
+                formats: volume.formats,
+                texts: volume.texts,
+                images: volume.images,
+                title: None,
+            });
+        }
+        let template: Template =
+            self.toml(self.db.read(|db| db.setting(Setting::Template, None, Vec::new()))?)?;
+        let mut remarks = Vec::new();
+        for path in &shelf.spreadsheets {
+            let name = inner(path).to_string_lossy().into_owned();
+            match SourceFile::on_disk(path)
+                .and_then(|file| file.head(17 << 20))
+                .map_err(|error| bare(&error.0, &[&root]))
+                .and_then(|bytes| catalog::rows(&bytes))
+            {
+                Ok(rows) => remarks.extend(distribute(&name, &rows, &template, &mut books)),
+                Err(cause) => remarks.push(format!("{name}: {cause}")),
+            }
+        }
+        for book in &mut books {
+            let Some((place, cells)) = &book.consignment.row else { continue };
+            match self.db.read(|db| db.vetted(&template, &values(&template, cells), &Values::new()))
+            {
+                Ok(values) => book.title = values.get("title").map(|own| own.concat()),
+                Err(error) => _ = book.problem.get_or_insert(format!("{place}: {error}")),
+            }
+        }
+        remarks.extend(
+            shelf
+                .strays
+                .iter()
+                .take(50)
+                .map(|path| format!("{} belongs to no book", inner(path).display())),
+        );
+        Ok(Plan { upload, books, remarks })
+    }
+
+    /// The books `chosen` of an upload, or with none all, each under its id.
+    pub(super) fn consign(
+        &self,
+        actor: &Actor,
+        upload: &str,
+        chosen: &[String],
+        renamed: &BTreeMap<String, String>,
+    ) -> Result<Vec<(String, Consignment)>> {
+        let (books, mut all) = (self.plan(actor, upload)?.books, Vec::<(String, _)>::new());
+        if let Some(unknown) = chosen.iter().find(|&id| books.iter().all(|book| book.id != *id)) {
+            return Err(Error::Refused(format!("the upload has no book {unknown}")));
+        }
+        for book in books.iter().filter(|book| chosen.is_empty() || chosen.contains(&book.id)) {
+            let id = renamed.get(&book.id).unwrap_or(&book.id);
+            check_id(id)?;
+            if all.iter().any(|(own, _)| own == id) {
+                return Err(Error::Refused(format!("two books have the id {id}")));
+            }
+            all.push((id.clone(), book.consignment.clone()));
+        }
+        self.db.write(|db| {
+            db.run(
+                "UPDATE uploads SET wanted = ?2 WHERE id = ?1",
+                (upload, all.len() == books.len()),
+            )
+        })?;
+        Ok(all)
+    }
+
+    pub(super) fn import_consignment(
+        &self,
+        actor: &Actor,
+        claim: &Claim,
+        work: &Work,
+        book: &Consignment,
+    ) -> Result<Outcome> {
+        let Work::Import { upload, collection, language, .. } = work else {
+            return Err(Error::damaged("a task has files, and is no import"));
+        };
+        let gone = |_| Error::Refused("its files are no longer here; send them again".into());
+        let (root, ocr) = (
+            self.root_of(&self.upload(actor, upload).map_err(gone)?)?,
+            self.upload_folder(upload).join(format!("{}/ocr", claim.task)),
+        );
+        let mut options = Import::default();
+        (options.collections, options.replace, options.title) =
+            (collection.iter().cloned().collect(), Replace::Never, Some(book.name.clone()));
+        if let Some((place, cells)) = &book.row {
+            let vetted = self.db.read(|db| {
+                let template = self.toml(options.setting(db, Setting::Template, None)?)?;
+                db.vetted(&template, &values(&template, cells), &Values::new())
+            });
+            options.record = vetted.map_err(|error| Error::Refused(format!("{place}: {error}")))?;
+        }
+        let import = || {
+            let mut inputs: Vec<_> = book.inputs.iter().map(|own| root.join(own)).collect();
+            if book.needs_ocr {
+                tesseract::recognise(&inputs, &ocr, language.as_deref(), |message| {
+                    self.db.write(|db| {
+                        db.run("UPDATE tasks SET message = ?2 WHERE id = ?1", (claim.task, message))
+                    })?;
+                    self.db.read(|db| {
+                        db.one("SELECT cancelled = 0 FROM jobs WHERE id = ?1", [claim.job])
+                    })
+                })?;
+                inputs.insert(0, ocr.clone());
+            }
+            self.import(
+                actor,
+                &Request { inputs, ..Request::default() },
+                (Some(&claim.book), None),
+                &options,
+            )
+        };
+        let (_, imported) =
+            import().map_err(|error| Error::Refused(bare(&error.to_string(), &[&root, &ocr])))?;
+        let (Imported::Added(report) | Imported::Replaced(report)) = imported else {
+            return Ok(("the library has it, from these very files".into(), Vec::new()));
+        };
+        let [pages, images, tags, errors] =
+            ["pages", "images", "tags", "errors"].map(|what| report.count(what));
+        let remarks = report
+            .errors
+            .iter()
+            .take(5)
+            .cloned()
+            .chain(report.remarks())
+            .map(|own| bare(&own, &[&root, &ocr]));
+        Ok((
+            format!("pages {pages}, images {images}, tags {tags}, errors {errors}"),
+            remarks.collect(),
+        ))
+    }
+}

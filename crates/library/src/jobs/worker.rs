@@ -1,0 +1,224 @@
+//! Working through tasks. Each can be begun again after a crash without doing anything twice.
+
+use std::fs::File;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use super::plan::Consignment;
+use crate::db::{Columns, Json};
+use crate::{Actor, Error, Library, Result, State, TaskState, Work};
+
+/// A book that has stopped the server this often is not tried again by itself.
+const MOST_STARTS: usize = 3;
+const MOST_REMARKS: usize = 200;
+
+/// Imports take hours, and must not keep other jobs waiting.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Lane {
+    Imports,
+    Others,
+}
+
+pub(super) struct Claim {
+    pub task: i64,
+    pub job: i64,
+    pub book: String,
+    author: String,
+    work: Work,
+    consignment: Option<Consignment>,
+    starts: usize,
+}
+
+/// What was done, and remarks on it.
+pub(super) type Outcome = (String, Vec<String>);
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+impl Library {
+    /// Makes this process the one that works on jobs for as long as it keeps the file, unless another
+    /// is. Tasks that were left running are then known to be nobody's.
+    pub fn take_over_jobs(&self) -> Result<Option<File>> {
+        let path = self.folder.join("jobs.lock");
+        let lock = File::options()
+            .append(true)
+            .create(true)
+            .open(&path)
+            .map_err(|cause| Error::at(&path, cause))?;
+        match lock.try_lock() {
+            Ok(()) => {}
+            Err(std::fs::TryLockError::WouldBlock) => return Ok(None),
+            Err(cause) => return Err(Error::at(&path, cause)),
+        }
+        let sql = "UPDATE tasks SET state = (SELECT CASE WHEN cancelled = 1 THEN 'cancelled' ELSE 'waiting' END FROM jobs WHERE id = job) WHERE state = 'running'";
+        self.db.write(|db| db.run(sql, ())).map(|_| Some(lock))
+    }
+
+    /// Jobs take turns, a book at a time.
+    fn claim(&self, lane: Lane) -> Result<Option<Claim>> {
+        let sql = "SELECT tasks.id, job, book, author, work, detail, starts FROM tasks JOIN jobs ON jobs.id = job
+            WHERE state = 'waiting' AND (upload IS NOT NULL) = ?1 ORDER BY place, job LIMIT 1";
+        let next = |db: &crate::db::Db<'_>| {
+            db.first(sql, [lane == Lane::Imports], |row| {
+                let (task, job, book, author) = row.try_into()?;
+                Ok(Claim {
+                    task,
+                    job,
+                    book,
+                    author,
+                    work: row.json(4)?,
+                    consignment: row.json(5)?,
+                    starts: row.size(6)?,
+                })
+            })
+        };
+        if self.db.read(next)?.is_none() {
+            return Ok(None);
+        }
+        self.db.write(|db| {
+            let claim = next(db)?;
+            db.run(
+                "UPDATE tasks SET state = 'running', starts = starts + 1 WHERE id = ?1",
+                [claim.as_ref().map(|own| own.task)],
+            )?;
+            Ok(claim)
+        })
+    }
+
+    /// Does one task, and says whether there was one.
+    pub fn work(&self, lane: Lane) -> Result<bool> {
+        let Some(claim) = self.claim(lane)? else { return Ok(false) };
+        let outcome = match claim.starts {
+            MOST_STARTS.. => Err(Error::Refused(format!(
+                "the server stopped {MOST_STARTS} times while it worked on this book"
+            ))),
+            _ => catch_unwind(AssertUnwindSafe(|| self.perform(&claim))).unwrap_or_else(|_| {
+                Err(Error::Storage("a fault in Rubrica stopped the work on this book".into()))
+            }),
+        };
+        self.db.write(|db| {
+            let cancelled: bool =
+                db.one("SELECT cancelled FROM jobs WHERE id = ?1", [claim.job])?;
+            let (state, (message, mut remarks)) = match outcome {
+                Ok(outcome) => (TaskState::Done, outcome),
+                Err(error) => (
+                    if cancelled { TaskState::Cancelled } else { TaskState::Failed },
+                    (error.to_string(), Vec::new()),
+                ),
+            };
+            let more = remarks.drain(MOST_REMARKS.min(remarks.len())..).count();
+            remarks.extend((more > 0).then(|| format!("and {more} more")));
+            db.run(
+                "UPDATE tasks SET state = ?2, message = ?3, remarks = ?4 WHERE id = ?1",
+                (claim.task, state.key(), message, Json(remarks)),
+            )
+        })?;
+        if let Work::Import { upload, .. } = &claim.work {
+            self.discard_if_imported(upload)?;
+        }
+        Ok(true)
+    }
+
+    /// The job's author acts, with the rights that they have now.
+    fn perform(&self, claim: &Claim) -> Result<Outcome> {
+        let (actor, id) = (&self.db.read(|db| db.actor(&claim.author))?, &*claim.book);
+        let plain = |message: &str| (message.to_owned(), Vec::new());
+        let is_done = || match &claim.work {
+            Work::Bin => Ok(self.bin(actor)?.iter().any(|own| own.id == id)),
+            Work::Advance { transition } => self.standing(actor, id).map(|own| {
+                own.workflow
+                    .transitions
+                    .iter()
+                    .any(|step| step.name == *transition && step.to == own.stage)
+            }),
+            _ => self.db.read(|db| {
+                db.one("SELECT COUNT(*) > 0 FROM changes WHERE task = ?1", [claim.task])
+            }),
+        };
+        if claim.starts > 0 && is_done()? {
+            return Ok(plain("done before the server stopped"));
+        }
+        if let Some(consignment) = &claim.consignment {
+            return self.import_consignment(actor, claim, &claim.work, consignment);
+        }
+        let book = self.require(actor, id, claim.work.right())?;
+        Ok(match &claim.work {
+            Work::Import { .. } => return Err(Error::damaged("an import has no files")),
+            Work::Publish => {
+                self.set_state(actor, id, State::Published).map(|()| plain("published"))?
+            }
+            Work::Restrict => {
+                self.set_state(actor, id, State::Restricted).map(|()| plain("restricted"))?
+            }
+            Work::Withdraw => self.set_state(actor, id, State::Draft).map(|()| plain("a draft"))?,
+            Work::Retag => {
+                plain(if self.retag_for(actor, id, Some(claim.task))? { "retagged" } else { "" })
+            }
+            Work::Revalidate => self.revalidate(actor, id).map(|errors| {
+                (
+                    if errors.is_empty() { "valid".into() } else { count(errors.len(), "error") },
+                    errors,
+                )
+            })?,
+            Work::Reindex => self
+                .db
+                .write(|db| {
+                    [book.key]
+                        .into_iter()
+                        .chain(book.approved.map(|_| -book.key))
+                        .try_for_each(|key| db.log(key, 1..=book.pages))
+                })
+                .map(|()| plain("indexed again"))?,
+            Work::Export { format } => {
+                self.export_to(actor, claim, format).map(|()| plain("exported"))?
+            }
+            Work::Move { collection } => {
+                self.place(actor, id, collection, true).map(|()| plain("moved"))?
+            }
+            Work::Assign { user } => {
+                self.assign(actor, id, user, [None; 2]).map(|()| plain("assigned"))?
+            }
+            Work::Advance { transition } => plain(&self.advance(actor, id, transition)?),
+            Work::Bin => self.put_in_bin(actor, id).map(|()| plain("in the bin"))?,
+            Work::Replace(substitution) => {
+                let (done, left): (Vec<_>, Vec<_>) = self
+                    .replace(actor, id, substitution, claim.task)?
+                    .into_iter()
+                    .partition(|own| own.possible);
+                let left = left.iter().map(|own| {
+                    format!(
+                        "Page {}: “{}” was left, as markup stands in the way",
+                        own.page, own.text
+                    )
+                });
+                (
+                    if done.is_empty() { String::new() } else { count(done.len(), "replacement") },
+                    left.collect(),
+                )
+            }
+            Work::RollBack(selection) => {
+                let own = self.roll_back(actor, id, selection, claim.task)?;
+                let clashes = own
+                    .clashes
+                    .iter()
+                    .map(|clash| format!("{clash} has been changed since, and was kept"));
+                (format!("{} rolled back", count(own.parts, "page")), clashes.collect())
+            }
+        })
+    }
+
+    fn export_to(&self, actor: &Actor, claim: &Claim, format: &str) -> Result<()> {
+        let (extension, bytes) = match publish::Format::named(format) {
+            Some(format) => {
+                (format.extension(), self.export(actor, &claim.book, format)?.into_bytes())
+            }
+            None => {
+                ("xml", self.tei(actor, &claim.book).map(|(text, charset)| charset.encode(&text))?)
+            }
+        };
+        Ok(pipeline::replace_file(
+            &self.exports(claim.job).join(format!("{}.{extension}", claim.book)),
+            &bytes,
+        )?)
+    }
+}

@@ -1,0 +1,166 @@
+//! The pages of the desk. They only read: their forms go to the API.
+
+use app::desk::{self, Desk, Dossier, Sheets};
+use library::{Error, Filter, Role, Setting, Target};
+
+use super::api::jobs::number;
+use super::reply::Answer;
+use super::{Call, Failure};
+
+const ROWS: usize = 100;
+
+fn desk(call: &Call) -> Result<Desk, Error> {
+    let (library, actor) = (call.library(), &call.actor);
+    let best = library.best_role(actor)?.unwrap_or(Role::Member);
+    let [users, groups] =
+        if best >= Role::Approver { library.colleagues(actor)? } else { Default::default() };
+    Ok(Desk {
+        role: actor.role().unwrap_or(Role::Member),
+        best,
+        query: call.query.clone(),
+        collections: library.catalogue(actor)?.1,
+        users,
+        groups,
+    })
+}
+
+fn window(call: &Call) -> Result<(usize, usize), Failure> {
+    Ok(((call.stretch()? - 1).saturating_mul(ROWS), ROWS))
+}
+
+/// What was wrong with a question is shown beside it, so that it can be mended.
+fn answered<T>(result: library::Result<T>) -> Result<Result<T, String>, Error> {
+    match result {
+        Err(Error::Refused(cause)) => Ok(Err(cause)),
+        result => result.map(Ok),
+    }
+}
+
+pub fn home(call: &Call) -> Answer {
+    let (library, actor) = (call.library(), &call.actor);
+    let (work, progress) = (library.my_work(actor)?, library.progress(actor, &Filter::default())?);
+    call.show(desk::home(&desk(call)?, &work, &progress, &library.jobs(actor, (0, 5))?.items))
+}
+
+pub fn books(call: &Call) -> Answer {
+    let (library, actor, filter) = (call.library(), &call.actor, call.parameters()?);
+    call.show(desk::books(
+        &desk(call)?,
+        &filter,
+        &library.progress(actor, &filter)?,
+        &library.filters(actor)?,
+    ))
+}
+
+pub fn book(call: &Call) -> Answer {
+    let (library, actor, id) = (call.library(), &call.actor, call.id());
+    let dossier = Dossier {
+        book: library.book(actor, id)?,
+        standing: library.standing(actor, id)?,
+        assignments: library.assignments(actor, id)?,
+        record: library.record(actor, id)?,
+        collections: library.collections_of(actor, id)?,
+        files: library.files(actor, id)?,
+        pages: library.pages(actor, id)?,
+        report: library.report(actor, id)?.remarks(),
+    };
+    call.show(desk::book(&desk(call)?, &dossier))
+}
+
+pub fn add(call: &Call) -> Answer {
+    let (library, actor) = (call.library(), &call.actor);
+    let has_inbox = library.inbox.is_some() && actor.role() >= Some(Role::Approver);
+    let folders = has_inbox.then(|| library.inbox(actor, call.parameter("folder"))).transpose()?;
+    call.show(desk::add(&desk(call)?, &library.uploads(actor)?, folders.as_deref()))
+}
+
+pub fn plan(call: &Call) -> Answer {
+    call.show(desk::plan(&desk(call)?, &call.library().plan(&call.actor, call.segment("upload"))?))
+}
+
+pub fn jobs(call: &Call) -> Answer {
+    call.show(desk::jobs(&desk(call)?, &call.library().jobs(&call.actor, window(call)?)?))
+}
+
+pub fn job(call: &Call) -> Answer {
+    let (library, id) = (call.library(), number(call)?);
+    call.show(desk::job(
+        &desk(call)?,
+        &library.job(&call.actor, id)?,
+        &library.tasks(&call.actor, id)?,
+    ))
+}
+
+pub fn replace(call: &Call) -> Answer {
+    let substitution = call.parameters()?;
+    let finds = call
+        .optional("find")
+        .map(|_| answered(call.library().preview_replacement(&call.actor, &[], &substitution)))
+        .transpose()?;
+    call.show(desk::replace(&desk(call)?, &substitution, finds))
+}
+
+pub fn rollback(call: &Call) -> Answer {
+    let (library, selection) = (call.library(), call.parameters()?);
+    let reversals = (!call.query.is_empty())
+        .then(|| answered(library.preview_rollback(&call.actor, &[], &selection)))
+        .transpose()?;
+    call.show(desk::rollback(&desk(call)?, &selection, reversals, &library.batches(&call.actor)?))
+}
+
+pub fn collections(call: &Call) -> Answer {
+    call.show(desk::collections(&desk(call)?))
+}
+
+pub fn access(call: &Call) -> Answer {
+    let (library, target) = (call.library(), call.parameters::<Target>()?);
+    let why = target
+        .book
+        .is_some()
+        .then(|| library.explain(&call.actor, &target, call.optional("user")))
+        .transpose()?;
+    call.show(desk::access(&desk(call)?, &target, &library.access(&call.actor, &target)?, why))
+}
+
+pub fn settings(call: &Call) -> Answer {
+    let (library, actor, target) = (call.library(), &call.actor, call.parameters::<Target>()?);
+    let text = |kind| {
+        Ok((
+            kind,
+            xml::decode(&library.setting_content(actor, &target, kind)?)
+                .map(|own| own.text)
+                .unwrap_or_default(),
+        ))
+    };
+    let is_library = target.book.is_none() && target.collection.is_none();
+    let sheets = Sheets {
+        settings: library.settings(actor, &target)?,
+        texts: [Setting::Workflow, Setting::Template, Setting::Palette]
+            .into_iter()
+            .map(text)
+            .collect::<Result<_, Error>>()?,
+        workflow: library.workflow(actor, &target)?,
+        vocabularies: if is_library { library.vocabularies(actor)? } else { Vec::new() },
+        appearance: library.appearance()?,
+    };
+    call.show(desk::settings(&desk(call)?, &target, &sheets))
+}
+
+pub fn people(call: &Call) -> Answer {
+    call.show(desk::people(
+        &desk(call)?,
+        &call.library().accounts(&call.actor)?,
+        &call.library().groups(&call.actor)?,
+    ))
+}
+
+pub fn audit(call: &Call) -> Answer {
+    call.show(desk::audit(
+        &desk(call)?,
+        &call.library().deeds(&call.actor, &call.parameters()?, window(call)?)?,
+    ))
+}
+
+pub fn bin(call: &Call) -> Answer {
+    call.show(desk::bin(&desk(call)?, &call.library().bin(&call.actor)?))
+}
