@@ -5,7 +5,7 @@ PYTHON := target/python/bin
 # Tests on real files run only when their folder is named.
 CORPUS_TESTS := $(if $(RUBRICA_CORPUS),--include-ignored)
 
-.PHONY: run build test lint bench screenshots model
+.PHONY: run build test lint bench screenshots model dist
 
 run: build
 	$(RUBRICA) import tests/sample/island --publish
@@ -44,3 +44,6 @@ screenshots: build
 model: build
 	$(RUBRICA) train --fresh --out gazetteers/english.model \
 		$(patsubst %,$(NER)/%-train.jsonl,litbank wotr masc wikigold ajmc)
+
+dist: build
+	scripts/dist.sh $(RUBRICA)

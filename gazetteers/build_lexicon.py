@@ -115,7 +115,9 @@ def main() -> None:
     for word in sorted(word for word in words if word.isascii() and len(word) > 1):
         facts = (*usage(word), sort(word), forenames.get(word, 0), surnames.get(word, 0))
         groups[facts].append(word)
-    lines = (f"{' '.join(map(str, facts))}\t{' '.join(groups[facts])}\n" for facts in sorted(groups))
+    lines = (
+        f"{' '.join(map(str, facts))}\t{' '.join(groups[facts])}\n" for facts in sorted(groups)
+    )
     Path(__file__).with_name("lexicon.tsv").write_text(HEADING + "".join(lines), "utf-8")
 
 

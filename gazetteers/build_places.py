@@ -20,7 +20,8 @@ ENGLISH_SPEAKING = {"AU", "CA", "GB", "IE", "NZ", "US", "ZA"}
 
 # The package has no rows for these regions. Each is a country, a GeoNames admin1 code and names.
 REGIONS = """\
-CA 01 Alberta; CA 02 British Columbia|B.C.; CA 03 Manitoba; CA 04 New Brunswick|N.B.|Nouveau-Brunswick;
+CA 01 Alberta; CA 02 British Columbia|B.C.; CA 03 Manitoba;
+CA 04 New Brunswick|N.B.|Nouveau-Brunswick;
 CA 05 Newfoundland|Newfoundland and Labrador|Terre-Neuve; CA 07 Nova Scotia|N.S.|Nouvelle-Écosse;
 CA 08 Ontario|Ont; CA 09 Prince Edward Island|P.E.I.|PEI|P.E. Island|Île-du-Prince-Édouard;
 CA 10 Quebec; CA 11 Saskatchewan; CA 12 Yukon; CA 13 Northwest Territories; CA 14 Nunavut;

@@ -149,6 +149,9 @@ def measure(client: Client, words: list[str], peer: sqlite3.Connection, longest:
     bare = percentiles(client.ask, ["/healthz"] * ROUNDS)
     report("page view, with highlights", percentiles(client.ask, views), "/healthz", bare)
 
+    for path in ("/desk", "/desk/books"):
+        report(path, percentiles(client.ask, [path] * 20), "/healthz", bare)
+
     numbers = chance.sample(range(1, LENGTHS[0] + 1), 200)
     pages = [f"/api/v1/books/b0/pages/{number}/tei" for number in numbers]
     tagged = rb"\1<hi>new</hi> "
@@ -178,7 +181,7 @@ def main() -> None:
         start = time.perf_counter()
         rubrica("import", "--each", "--publish", *paths)
         print(f"{sum(LENGTHS)} pages imported and indexed in {time.perf_counter() - start:.0f} s")
-        rubrica("user", "add", "bench", "--role=editor", "--password-stdin")
+        rubrica("user", "add", "bench", "--role=approver", "--password-stdin")
         serve = [sys.argv[1], "serve", "--listen=127.0.0.1:0"]
         with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as server:
             try:

@@ -21,7 +21,9 @@ Entity = dict[str, Any]
 
 
 def run(*words: object) -> str:
-    return subprocess.run([str(word) for word in words], check=True, capture_output=True, text=True).stdout
+    return subprocess.run(
+        [str(word) for word in words], check=True, capture_output=True, text=True
+    ).stdout
 
 
 def row(table: str, start: str) -> list[str]:
@@ -43,10 +45,15 @@ def linking(program: str, gold: Path) -> None:
     distances: list[float | None] = []
     for marked, own in zip(entities(gold.read_text("utf-8")), found, strict=True):
         for place in (entity for entity in marked if "lat" in entity):
-            linked = (e for e in own if "lat" in e and e["start"] < place["end"] and place["start"] < e["end"])
+            linked = (
+                e
+                for e in own
+                if "lat" in e and e["start"] < place["end"] and place["start"] < e["end"]
+            )
             distances.append(next((kilometres(place, entity) for entity in linked), None))
     near = [distance <= NEAR_KM for distance in distances if distance is not None]
-    print(f"Of {len(distances)} places, {sum(near) / len(distances):.1%} are linked within {NEAR_KM} km")
+    share = sum(near) / len(distances)
+    print(f"Of {len(distances)} places, {share:.1%} are linked within {NEAR_KM} km")
     print(f"Of {len(near)} links, {near.count(False) / len(near):.1%} are wrong")
 
 
@@ -55,7 +62,9 @@ def curve(program: str, folder: Path, scratch: Path) -> None:
     for count in (10, 50, 200):
         (scratch / "taught.jsonl").write_text("\n".join(documents[:count]), "utf-8")
         run(program, "train", scratch / "taught.jsonl", "--out", scratch / "model")
-        table = run(program, "evaluate", folder / "topres19th-dev.jsonl", "--model", scratch / "model")
+        table = run(
+            program, "evaluate", folder / "topres19th-dev.jsonl", "--model", scratch / "model"
+        )
         print(f"After {count} documents: overlap F1 {row(table, 'all')[-1]}")
 
 
@@ -79,7 +88,9 @@ def speed(program: str, folder: Path, scratch: Path) -> None:
     names = (f"K{str(n).translate(letters)} Head,place,{n},46.5,-63.2\n" for n in range(1_000_000))
     (scratch / "list.csv").write_text("name,type,id,latitude,longitude\n" + "".join(names))
     (scratch / "one.jsonl").write_text('{"text": "At Kei Head."}')
-    taken = seconds(program, "tag", "--jsonl", scratch / "one.jsonl", "--gazetteer", scratch / "list.csv")
+    taken = seconds(
+        program, "tag", "--jsonl", scratch / "one.jsonl", "--gazetteer", scratch / "list.csv"
+    )
     print(f"A million names load in {taken:.1f} s")
 
 

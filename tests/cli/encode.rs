@@ -167,3 +167,21 @@ fn bad_input_is_named_and_leaves_no_output() {
         assert!(!desk.path("out").exists());
     }
 }
+
+#[test]
+fn shards_share_out_a_batch_and_miss_nothing() {
+    let desk = Desk::with_sample();
+    for book in ["a", "b", "c"] {
+        desk.write(&format!("{book}/1.hocr"), desk.read("island/page-4.hocr"));
+    }
+    assert_has(
+        &desk.run("encode --each a b c --out out --shard 1/2").ok().out,
+        &["2 encoded", "batch-1-of-2.csv"],
+    );
+    assert_has(
+        &desk.run("encode --each c b a --out out --shard 0/2").ok().out,
+        &["1 encoded, 0 skipped"],
+    );
+    assert_has(&desk.run("encode --each a b c --out out").ok().out, &["0 encoded, 3 skipped"]);
+    desk.run("encode --each a --out out --shard 3/2").fails(2, "it must be like 3/8");
+}

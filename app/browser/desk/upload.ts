@@ -46,7 +46,6 @@ class Zone {
   }
 
   private say(text: string): void {
-    this.root.closest("details")?.toggleAttribute("open", true);
     this.words.parentElement?.toggleAttribute("hidden", false);
     this.words.textContent = text;
   }

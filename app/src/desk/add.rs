@@ -6,8 +6,8 @@ use serde_json::json;
 
 use super::Desk;
 use super::controls::{
-    Form, aside, bullets, button_to, choose_all, chooser, collection_input, fold, group, heads,
-    input, link, moment, section, table, text,
+    Form, aside, bullets, button_to, choose_all, chooser, collection_input, group, heads, input,
+    link, moment, section, table, text,
 };
 use crate::reader::Screen;
 use crate::reader::frame::nothing;
@@ -90,9 +90,10 @@ fn planned(own: &Planned) -> Vec<AnyView> {
     let problem =
         own.problem.as_ref().map(|cause| view! { <p class="fault">{sentence(cause)}</p> });
     vec![
-        chooser("books", &own.id, true),
+        chooser("books", &own.id, !own.imported),
         view! { {id} {aside(&own.place)} }.into_any(),
-        view! { {source} {problem} }.into_any(),
+        view! { {source} {problem} {own.imported.then(|| aside("It is in the library now."))} }
+            .into_any(),
         text(figure(own.images)),
         view! { {own.title.clone()} {aside(own.record.as_deref().unwrap_or("none"))} }.into_any(),
     ]
@@ -133,7 +134,7 @@ pub fn plan(desk: &Desk, plan: &Plan) -> Screen {
         plan.upload
             .folder
             .is_none()
-            .then(|| fold("Add or replace files", vec![drop_zone(Some(&plan.upload.id))])),
+            .then(|| section("Add or replace files", vec![drop_zone(Some(&plan.upload.id))])),
     );
     desk.screen("/add", format!("{} recognised", count(plan.books.len(), "book")), body.into_any())
 }

@@ -132,7 +132,7 @@ fn pages(own: &Dossier) -> AnyView {
             own.form("POST", "/order").row(moves, "Move"),
             own.form("PUT", "/pages/{page}/image?name={filename}")
                 .row(vec![input("Page", "page", "number!", ""), file("Its new image")], "Replace"),
-            aside("Pages count from the first in the book, whatever is printed on them."),
+            aside("Pages count from the first in the book, whatever is printed on them. After a move, check the paragraphs that ran on; moving straight back restores them."),
         ]);
     }
     section("Pages", content)

@@ -39,6 +39,11 @@ pub struct Records {
     pub warnings: Vec<String>,
 }
 
+/// The warning for a file whose encoding had to be guessed at `at`.
+pub fn guessed(at: xml::Position) -> String {
+    format!("line {} is not UTF-8, so the file was read as Windows-1252", at.line)
+}
+
 /// Whether a file that begins with `head` is binary MARC.
 pub fn is_binary_marc(head: &[u8]) -> bool {
     marc::binary::has_leader(head)
@@ -54,10 +59,7 @@ pub fn read(bytes: &[u8]) -> Result<Records, Error> {
         if !decoded.text.trim_start().starts_with('<') {
             return Err(Error::NoRecord);
         }
-        let guess = |at: xml::Position| {
-            format!("line {} is not UTF-8, so the file was read as Windows-1252", at.line)
-        };
-        found.warnings.extend(decoded.guessed.map(guess));
+        found.warnings.extend(decoded.guessed.map(guessed));
         found.records = within(Document::parse(decoded.text.trim_start())?.root());
     }
     match (found.records.is_empty(), found.warnings.first()) {

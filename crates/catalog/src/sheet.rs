@@ -5,8 +5,8 @@ use calamine::Reader;
 const LARGEST: usize = 16 << 20;
 
 /// The rows of a CSV file with any usual separator, or of the first sheet of an Excel or
-/// OpenDocument file.
-pub fn rows(bytes: &[u8]) -> Result<Vec<Vec<String>>, String> {
+/// OpenDocument file, and a warning.
+pub fn rows(bytes: &[u8]) -> Result<(Vec<Vec<String>>, Option<String>), String> {
     if bytes.len() > LARGEST {
         return Err(format!("a spreadsheet may have at most {} MiB", LARGEST >> 20));
     }
@@ -25,12 +25,16 @@ pub fn rows(bytes: &[u8]) -> Result<Vec<Vec<String>>, String> {
             _ => cell.to_string(),
         };
         let above = vec![Vec::new(); sheet.start().map_or(0, |(row, _)| row as usize)];
-        return Ok(above
-            .into_iter()
-            .chain(sheet.rows().map(|row| row.iter().map(cell).collect()))
-            .collect());
+        return Ok((
+            above
+                .into_iter()
+                .chain(sheet.rows().map(|row| row.iter().map(cell).collect()))
+                .collect(),
+            None,
+        ));
     }
-    let text = xml::decode(bytes).map_err(|cause| cause.to_string())?.text;
+    let xml::Decoded { text, guessed, .. } =
+        xml::decode(bytes).map_err(|cause| cause.to_string())?;
     let read = |separator: u8| {
         let mut reader = csv::ReaderBuilder::new()
             .has_headers(false)
@@ -48,5 +52,8 @@ pub fn rows(bytes: &[u8]) -> Result<Vec<Vec<String>>, String> {
         let widths = || rows.iter().take(50).map(Vec::len).filter(|&width| width > 1);
         widths().map(|width| (widths().filter(|&own| own == width).count(), width)).max()
     };
-    Ok([b';', b',', b'\t'].map(read).into_iter().max_by_key(fitness).unwrap_or_default())
+    Ok((
+        [b';', b',', b'\t'].map(read).into_iter().max_by_key(fitness).unwrap_or_default(),
+        guessed.map(crate::guessed),
+    ))
 }

@@ -48,6 +48,12 @@ impl Field {
             .map_err(|_| format!("the pattern of {} is not a regular expression", self.key))
     }
 
+    /// `value` as the header has it, where a spreadsheet may say "English" for "en".
+    pub fn usual_form(&self, value: &str) -> String {
+        let is_name = self.path.ends_with("language/@ident") && !value.contains('-');
+        tei::language_tag(value).filter(|_| is_name).unwrap_or(value).into()
+    }
+
     /// Why `values` will not do. One that is among `old` is let be. `terms` are the vocabulary's.
     pub fn check(&self, values: &[String], old: &[String], terms: &[String]) -> Result<(), String> {
         let (label, regex) = (&self.label, self.regex()?);
@@ -106,8 +112,14 @@ impl Template {
     /// The field that a spreadsheet's column is headed with.
     pub fn headed(&self, heading: &str) -> Option<&Field> {
         let bare = |text: &str| tei::fold(text.trim()).trim_end_matches('s').to_owned();
-        self.fields
-            .iter()
-            .find(|field| [&field.key, &field.label].iter().any(|own| bare(own) == bare(heading)))
+        let find = |heading: &str| {
+            self.fields.iter().find(|field| {
+                [&field.key, &field.label].iter().any(|own| bare(own) == bare(heading))
+            })
+        };
+        let usual = [("year", "date"), ("creator", "author")]
+            .into_iter()
+            .find(|own| own.0 == bare(heading));
+        find(heading).or_else(|| find(usual?.1))
     }
 }

@@ -178,11 +178,17 @@ impl Library {
 
     /// Puts a book in the collection `path`, which is made if need be.
     pub fn add_to_collection(&self, actor: &Actor, id: &str, path: &str) -> Result<()> {
-        self.place(actor, id, path, false)
+        self.place(actor, id, path, false).map(drop)
     }
 
-    /// As [`Self::add_to_collection`]; with `only`, the book leaves all others.
-    pub(crate) fn place(&self, actor: &Actor, id: &str, path: &str, only: bool) -> Result<()> {
+    /// As [`Self::add_to_collection`]; with `only`, the book leaves all others. Gives a remark.
+    pub(crate) fn place(
+        &self,
+        actor: &Actor,
+        id: &str,
+        path: &str,
+        only: bool,
+    ) -> Result<Option<String>> {
         self.db.write(|db| {
             let book = db.book(actor, id, Right::Approve)?;
             db.require_on(actor, path, Role::Approver)?;
@@ -192,17 +198,23 @@ impl Library {
                 actor,
                 Some(id),
                 format!("{} it to the collection {path}", if only { "Moved" } else { "Added" }),
-            )
+            )?;
+            db.keep_embargo(actor, &book)
         })
     }
 
     pub fn take_from_collection(&self, actor: &Actor, id: &str, path: &str) -> Result<()> {
         self.db.write(|db| {
-            let values = (db.book(actor, id, Right::Approve)?.key, db.find_collection(path)?);
-            match db.run("DELETE FROM members WHERE book = ?1 AND collection = ?2", values)? {
-                0 => Err(Error::Refused(format!("{id} is not in the collection {path}"))),
-                _ => db.audit(actor, Some(id), format!("Took it out of the collection {path}")),
+            let book = db.book(actor, id, Right::Approve)?;
+            if db.run(
+                "DELETE FROM members WHERE book = ?1 AND collection = ?2",
+                (book.key, db.find_collection(path)?),
+            )? == 0
+            {
+                return Err(Error::Refused(format!("{id} is not in the collection {path}")));
             }
+            db.audit(actor, Some(id), format!("Took it out of the collection {path}"))?;
+            db.keep_embargo(actor, &book).map(drop)
         })
     }
 }

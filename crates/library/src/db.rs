@@ -41,12 +41,21 @@ fn connect(path: &Path) -> Result<Connection> {
 }
 
 impl Database {
-    pub fn open(path: &Path) -> Result<Self> {
+    fn make_file(path: &Path) -> Result<()> {
         let mut options = std::fs::OpenOptions::new();
         // The file holds drafts and password hashes.
         #[cfg(unix)]
         std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o660);
-        options.append(true).create(true).open(path).map_err(|cause| Error::at(path, cause))?;
+        options
+            .append(true)
+            .create(true)
+            .open(path)
+            .map(drop)
+            .map_err(|cause| Error::at(path, cause))
+    }
+
+    pub fn open(path: &Path) -> Result<Self> {
+        Self::make_file(path)?;
         let writer = connect(path)?;
         // SQLite does not wait for this lock when two processes make a library at once.
         let log = || writer.pragma_update(None, "journal_mode", "WAL");
@@ -86,6 +95,31 @@ impl Database {
             )?;
         }
         db.run("UPDATE library SET format = ?1", [known as i64]).map(drop)
+    }
+
+    /// Writes a copy of the database as it is now, while others go on using it.
+    pub fn snapshot(&self, path: &Path) -> Result<()> {
+        let copy = |connection: Connection| {
+            connection
+                .execute("VACUUM INTO ?1", [path.to_string_lossy()])
+                .map_err(|cause| Error::at(path, cause))
+        };
+        Self::make_file(path).and_then(|()| connect(&self.path)).and_then(copy).map(drop)
+    }
+
+    /// What SQLite finds wrong with its own file.
+    pub fn faults(&self) -> Result<Vec<String>> {
+        self.read(|db| {
+            let own: Vec<String> = db.all("PRAGMA integrity_check(20)", (), |row| row.get(0))?;
+            let orphans = db.all("PRAGMA foreign_key_check", (), |row| {
+                Ok(format!("a row of {} has lost what it belongs to", row.get::<_, String>(0)?))
+            })?;
+            Ok(own
+                .into_iter()
+                .filter(|line| line != "ok")
+                .chain(orphans.into_iter().take(20))
+                .collect())
+        })
     }
 
     /// Does `work` on one consistent view of the library.

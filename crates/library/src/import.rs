@@ -68,9 +68,12 @@ fn existing(db: &Db<'_>, actor: &Actor, id: &str) -> Result<Option<Existing>> {
     else {
         return Ok(None);
     };
-    let book = db
-        .book(actor, id, Right::Edit)
-        .map_err(|_| Error::Conflict(format!("the id {id} cannot be used; choose another")))?;
+    let book = db.book(actor, id, Right::Edit).map_err(|_| match db.binned(actor, id) {
+        Ok(_) => Error::Conflict(format!(
+            "{id} is in the bin; restore it, delete it for good, or choose another id"
+        )),
+        Err(_) => Error::Conflict(format!("the id {id} cannot be used; choose another")),
+    })?;
     Ok(Some(Existing {
         key: book.key,
         title: book.summary.title,
@@ -249,11 +252,10 @@ impl Library {
         let mut encoded =
             if is_tei { encoder.adopt(&sources)? } else { encoder.encode(&sources, None)? };
         if !options.record.is_empty() {
-            let described =
-                self.toml::<catalog::Template>(template)?.write(&encoded.tei, &options.record);
-            encoded.tei = described.ok_or_else(|| {
-                Error::Refused(format!("{id}: it has no TEI header to take its record"))
-            })?;
+            encoded.tei = self
+                .toml::<catalog::Template>(template)?
+                .overlay(&encoded.tei, &options.record)
+                .map_err(|cause| Error::Refused(format!("{id}: {cause}")))?;
         }
         let (rewrite, images) =
             self.prepare(&mut encoded, &sources, schema.as_ref(), &fingerprint)?;

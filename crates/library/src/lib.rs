@@ -24,6 +24,7 @@ mod search;
 mod settings;
 mod text;
 mod time;
+mod upkeep;
 mod workbench;
 
 use std::path::{Path, PathBuf};
@@ -53,6 +54,7 @@ pub use search::{Choice, Facet, Hit, Results, Search};
 pub use settings::{Appearance, InForce, Owner, Setting};
 pub use text::{Fragment, Save, Saved};
 pub use time::Time;
+pub use upkeep::Checkup;
 
 const DATABASE: &str = "library.sqlite";
 

@@ -172,17 +172,16 @@ pub fn book_names(inputs: &[PathBuf]) -> Vec<String> {
     inputs.iter().zip(&own).map(name).collect()
 }
 
-/// Writes `batch.csv` in `folder`, with a row for each book, unless that file is someone else's.
+/// Writes a table at `path`, with a row for each book, unless that file is someone else's.
 pub fn write_batch_list(
-    folder: &Path,
+    path: &Path,
     books: &[(String, Result<Outcome, Error>)],
 ) -> Result<(), Error> {
     const HEADING: &str =
         "book,status,title,pages,words,tags,doubtful_pages,unmatched_images,messages\n";
-    let path = folder.join("batch.csv");
-    if std::fs::read(&path).is_ok_and(|bytes| !bytes.starts_with(&HEADING.as_bytes()[..18])) {
+    if std::fs::read(path).is_ok_and(|bytes| !bytes.starts_with(&HEADING.as_bytes()[..18])) {
         return Err(Error::new(
-            &path,
+            path,
             "Rubrica did not write this file, so the list of books was not saved",
         ));
     }
@@ -209,7 +208,7 @@ pub fn write_batch_list(
             .chain(counts.map(|count| count.to_string()))
             .chain([messages]);
         out.write_record(cells.map(|cell| inert(&cell).into_owned()))
-            .map_err(|cause| Error::new(&path, cause))?;
+            .map_err(|cause| Error::new(path, cause))?;
     }
-    replace_file(&path, &out.into_inner().map_err(|cause| Error::new(&path, cause))?)
+    replace_file(path, &out.into_inner().map_err(|cause| Error::new(path, cause))?)
 }

@@ -12,8 +12,8 @@ use crate::{Error, SourceFile};
 const DEEPEST: usize = 8;
 /// Words in a name that say what a file or folder holds, and not of which book.
 #[rustfmt::skip]
-const PARTS: [&str; 33] = [
-    "ocr", "hocr", "alto", "abbyy", "page", "xml", "text", "fulltext", "tesseract", "ocropus", "tei", "image",
+const PARTS: [&str; 35] = [
+    "tess", "finereader", "ocr", "hocr", "alto", "abbyy", "page", "xml", "text", "fulltext", "tesseract", "ocropus", "tei", "image",
     "img", "scan", "master", "derivative", "tif", "tiff", "jpg", "jpeg", "jp", "png", "fac", "facsimile", "bild",
     "bilder", "marc", "mod", "met", "record", "meta", "metadata", "p",
 ];
@@ -44,7 +44,13 @@ pub struct Shelf {
 fn key(name: &str) -> String {
     let is_part = |word: &&str| {
         let bare = word.trim_end_matches(|c: char| c.is_ascii_digit());
-        PARTS.contains(&bare) || PARTS.contains(&bare.trim_end_matches('s'))
+        // A number after an engine or a format is its version. After another word, it is the book's.
+        let bare = if ["tess", "tesseract", "abbyy", "finereader", "alto", "jp"].contains(&bare) {
+            bare
+        } else {
+            word
+        };
+        PARTS.contains(&bare) || PARTS.contains(&bare.strip_suffix('s').unwrap_or(bare))
     };
     let lower = name.to_lowercase();
     let words = lower
@@ -192,6 +198,15 @@ impl Shelf {
             }
         }
         let mut books = BTreeMap::<String, Volume>::new();
+        // Beside "images", a folder such as "hocr-old" is of the same book.
+        if depth > 0 && groups.iter().any(|(key, own)| key.is_empty() && own.is_book()) {
+            let has_part = |own: &Volume| {
+                own.name
+                    .split(|c: char| !c.is_alphanumeric())
+                    .any(|word| !word.is_empty() && key(word).is_empty())
+            };
+            groups.iter_mut().filter(|(_, own)| has_part(own)).for_each(|(key, _)| key.clear());
+        }
         // What has the text gives the name.
         groups.sort_by_key(|(_, own)| own.texts == 0);
         for (key, own) in groups {

@@ -37,6 +37,11 @@ fn books_are_told_apart_however_they_are_laid_out() {
         ("vol1.html vol2.html x.tei y.tei notes.pdf", "vol1 1 0, vol2 1 0, x 1 0, y 1 0"),
         ("a_01.hocr a_02.hocr a_01.png a_02.png b_01.hocr b_02.hocr", "a 2 2, b 2 0"),
         ("only/hocr-tesseract5/1.hocr only/hocr-ocropus/1.hocr only/images/1.png", "only 2 1"),
+        (
+            "tei001.tei tei002.tei scan1/1.hocr scan2/1.hocr",
+            "scan1 1 0, scan2 1 0, tei001 1 0, tei002 1 0",
+        ),
+        ("a/images/1.png a/alto/1.hocr a/hocr-old/1.hocr b/1.hocr", "a 2 1, b 1 0"),
         ("a/1.hocr b/1.png b/2.png c/1.pdf", "a 1 0, b 0 2, c 0 0"),
         ("ocr/a/1.hocr ocr/b/1.hocr images/a/1.png images/b/1.png", "a 1 1, b 1 1"),
     ] {

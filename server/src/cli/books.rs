@@ -18,6 +18,9 @@ pub struct Options {
     /// Take each INPUT as a book of its own
     #[arg(long)]
     pub each: bool,
+    /// Do only every Nth book, as task I of a job array. I may count from 0 or from 1
+    #[arg(long, value_name = "I/N", requires = "each", value_parser = shard)]
+    pub shard: Option<[usize; 2]>,
     /// The catalogue record, in MARCXML, MARC 21 or MODS [default: one in the book's folder]
     #[arg(long, value_name = "FILE")]
     record: Option<PathBuf>,
@@ -38,6 +41,13 @@ pub struct Options {
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
+}
+
+fn shard(text: &str) -> Result<[usize; 2], &'static str> {
+    let numbers = text
+        .split_once('/')
+        .and_then(|(index, count)| Some([index.parse().ok()?, count.parse().ok()?]));
+    numbers.filter(|&[index, count]| index <= count && count > 0).ok_or("it must be like 3/8")
 }
 
 impl Options {
@@ -61,9 +71,16 @@ impl Options {
         work: impl Fn(&str, &Request) -> Result<T, Error> + Sync,
         describe: impl Fn(&T) -> String + Sync,
     ) -> Vec<(String, Result<T, Error>)> {
-        let names = pipeline::book_names(&self.inputs);
+        let mut books: Vec<_> =
+            pipeline::book_names(&self.inputs).into_iter().zip(&self.inputs).collect();
+        if let Some([index, count]) = self.shard {
+            // Machines may list the same files in different orders.
+            books.sort();
+            books = books.into_iter().skip((index + count - 1) % count).step_by(count).collect();
+        }
+        let total = books.len();
         let style = ProgressStyle::with_template("{wide_bar} {pos} of {len} books, {eta} left");
-        let bar = ProgressBar::new(names.len() as u64)
+        let bar = ProgressBar::new(total as u64)
             .with_style(style.unwrap_or(ProgressStyle::default_bar()));
         let run = |(place, (name, input)): (usize, (String, &PathBuf))| {
             let own = |folder: &PathBuf| {
@@ -80,11 +97,10 @@ impl Options {
             bar.inc(1);
             // Asked first, as the bar is locked while it is suspended.
             let done = bar.position();
-            bar.suspend(|| say(format_args!("[{done}/{}] {name}: {message}", self.inputs.len())));
+            bar.suspend(|| say(format_args!("[{done}/{total}] {name}: {message}")));
             (place, (name, result))
         };
-        let mut results: Vec<_> =
-            names.into_iter().zip(&self.inputs).enumerate().par_bridge().map(run).collect();
+        let mut results: Vec<_> = books.into_iter().enumerate().par_bridge().map(run).collect();
         bar.finish_and_clear();
         results.sort_by_key(|&(place, _)| place);
         results.into_iter().map(|(_, result)| result).collect()

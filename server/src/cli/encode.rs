@@ -72,8 +72,13 @@ pub fn run(arguments: &Arguments) -> Result<Status, Error> {
     if invalid > 0 {
         summary += &format!(" {invalid} invalid under the schema.");
     }
-    match pipeline::write_batch_list(out, &books) {
-        Ok(()) => summary += &format!(" {} lists them.", out.join("batch.csv").display()),
+    let list = out.join(
+        options
+            .shard
+            .map_or("batch.csv".into(), |[index, count]| format!("batch-{index}-of-{count}.csv")),
+    );
+    match pipeline::write_batch_list(&list, &books) {
+        Ok(()) => summary += &format!(" {} lists them.", list.display()),
         Err(error) => warn(error),
     }
     deliver(printable(summary + "\n").as_bytes(), None)?;

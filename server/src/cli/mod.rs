@@ -14,7 +14,7 @@ use std::io::{Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 use pipeline::{At, Error, SourceFile};
 use xml::{Decoded, Document};
 
@@ -40,6 +40,8 @@ enum Command {
     Evaluate(learn::Evaluate),
     /// Write a TEI file in another format
     Export(export::Arguments),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
     #[cfg(feature = "web")]
     #[command(flatten)]
     Library(library::Command),
@@ -74,6 +76,11 @@ pub fn run() -> ExitCode {
         Command::Train(arguments) => learn::train(&arguments),
         Command::Evaluate(arguments) => learn::evaluate(&arguments),
         Command::Export(arguments) => export::run(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "rubrica", &mut script);
+            deliver(&script, None)
+        }
         #[cfg(feature = "web")]
         Command::Library(command) => library::run(command),
     };

@@ -48,6 +48,7 @@ pub struct Site {
     /// Whether `X-Forwarded-For` and `X-Forwarded-Proto` can be believed.
     pub behind_proxy: bool,
     pub tiles: Option<Tiles>,
+    pub logs_requests: bool,
 }
 
 pub fn router(site: &Arc<Site>) -> Router {
@@ -91,7 +92,7 @@ async fn answer(
         peer,
     );
     let work = move || {
-        let mut call = call;
+        let (mut call, start) = (call, std::time::Instant::now());
         let result = guard::identify(&mut call).and(route).and_then(|route| {
             guard::admit(&call, route)?;
             if route.method != Method::GET {
@@ -104,6 +105,13 @@ async fn answer(
             (route.handler)(&call)
         });
         let reply = result.unwrap_or_else(|failure| failure.reply(&call)).finish(&call);
+        if call.site.logs_requests {
+            // The query is left out: it holds what readers search for, and links that work once.
+            crate::cli::say(serde_json::json!({
+                "time": library::Time::now(), "method": call.parts.method.as_str(), "path": call.parts.uri.path(),
+                "status": reply.status.as_u16(), "ms": start.elapsed().as_millis(), "user": call.actor.role().map(|_| call.actor.name()),
+            }));
+        }
         if call.incoming.get_mut().finish() { reply } else { reply.header("connection", "close") }
     };
     let reply = tokio::task::spawn_blocking(work).await;

@@ -23,7 +23,7 @@ impl Server {
     }
 
     /// Gives each book's id, state and message.
-    fn finish(&self, user: &str, job: &Value) -> Vec<String> {
+    pub fn finish(&self, user: &str, job: &Value) -> Vec<String> {
         self.await_job(user, job, |job| job["finished"] == true);
         let tasks = self.call(user, "GET", &format!("/jobs/{}/tasks", job["id"]), json!({}));
         let line = |own: &Value| {
@@ -139,6 +139,13 @@ fn a_zip_of_books_is_recognised_and_images_go_through_tesseract() {
         server.call(&lead, "GET", "/search?q=confederation&book=scanned", json!({}))["total"],
         1
     );
+
+    assert_eq!(
+        put("notes.txt", &std::fs::read(server.desk.path("island/page-2.hocr")).unwrap()),
+        200
+    );
+    let retried = server.finish(&lead, &server.call(&lead, "POST", "/jobs/1/retry", json!({})));
+    assert_has(&retried.join("\n"), &["x done pages 1"]);
 
     let export = server.call(
         &lead,

@@ -3,6 +3,7 @@
 mod access;
 mod api;
 mod corpus;
+mod faults;
 mod jobs;
 mod rules;
 

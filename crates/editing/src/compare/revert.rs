@@ -47,8 +47,8 @@ fn with_tags_of(earlier: &str, made: &str) -> String {
     }
 }
 
-/// `made` with the tags of `element`, and any changed along with them, as `earlier` had them.
-fn only_tags(made: &str, earlier: &str, element: &str) -> String {
+/// `made` with all its tags, or those of `element` and any changed along with them, as `earlier` had them.
+fn only_tags(made: &str, earlier: &str, element: Option<&str>) -> String {
     let all = changes(made, earlier);
     let has_tag = |change: &Change<'_>, name: Option<&str>| {
         let mut own = tokens(&made[change.range.clone()]).into_iter().chain(tokens(change.text));
@@ -58,7 +58,7 @@ fn only_tags(made: &str, earlier: &str, element: &str) -> String {
     for act in acts(made, &all) {
         let own =
             || all.iter().filter(|own| act.start <= own.range.start && own.range.end <= act.end);
-        if own().any(|own| has_tag(own, Some(element))) {
+        if own().any(|own| has_tag(own, element)) {
             chosen.extend(own().filter(|own| has_tag(own, None)));
         }
     }
@@ -77,10 +77,28 @@ fn only_tags(made: &str, earlier: &str, element: &str) -> String {
 /// `now` without the change that made `earlier` into `made`, or without what that did to the tags of
 /// `element`. Where the same words have been changed since, they stay, and are listed.
 pub fn revert([earlier, made, now]: [&str; 3], element: Option<&str>) -> (String, Vec<String>) {
-    let target =
-        element.map_or_else(|| earlier.into(), |element| only_tags(made, earlier, element));
+    if element.is_some() {
+        return carry_over(made, &only_tags(made, earlier, element), now);
+    }
+    let whole = carry_over(made, earlier, now);
+    if whole.1.is_empty() {
+        return whole;
+    }
+    // Its tags may have been taken back already, which is no clash with its words.
+    let untagged = only_tags(made, earlier, None);
+    let (text, first) = carry_over(made, &untagged, now);
+    let (text, second) = carry_over(&untagged, earlier, &text);
+    if first.len() + second.len() < whole.1.len() {
+        (text, [first, second].concat())
+    } else {
+        whole
+    }
+}
+
+/// `now` changed as `made` is changed into `target`, with the words at each clash.
+fn carry_over(made: &str, target: &str, now: &str) -> (String, Vec<String>) {
     let (mut text, mut clashes) = (String::new(), Vec::new());
-    for stretch in merge(made, now, &target) {
+    for stretch in merge(made, now, target) {
         match stretch {
             Stretch::Agreed(agreed) => text += &agreed,
             Stretch::Clash { mine, .. } => {
@@ -92,7 +110,7 @@ pub fn revert([earlier, made, now]: [&str; 3], element: Option<&str>) -> (String
         }
     }
     let ends = loose_ends(&text);
-    if ends == loose_ends(now) || ends == loose_ends(&target) {
+    if ends == loose_ends(now) || ends == loose_ends(target) {
         (text, clashes)
     } else {
         (now.into(), vec![String::new()])

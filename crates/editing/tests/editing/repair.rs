@@ -67,6 +67,10 @@ fn reverting_keeps_later_edits_and_lists_clashes() {
         (&*text, clashes.len()),
         ("John of <orgName>Tarn</orgName> in <placeName>Lee</placeName>, the close", 0)
     );
+    assert_eq!(
+        revert(["a the b", "a <name>thee</name> b", "a thee b"], None),
+        ("a the b".into(), vec![])
+    );
     let crossed = revert(["<hi>a b</hi> c d", "a b c d", "a <name>b c</name> d"], None);
     assert_eq!((&*crossed.0, crossed.1.len()), ("a <name>b c</name> d", 1));
 }

@@ -106,6 +106,21 @@ impl Db<'_> {
         Ok(format!("the {what} {}", self.one::<String>(sql, [key])?))
     }
 
+    /// Makes the embargo that `book` had its own, if it has just left the collection that had it.
+    /// Tidying the shelves must not publish anything.
+    pub fn keep_embargo(&self, actor: &Actor, book: &crate::Book) -> Result<Option<String>> {
+        let now = Policy::load(self, actor, Some(book.key))?
+            .embargo(Scope::Book(book.key))
+            .map(|(_, lifts)| lifts);
+        let Some(lifts) = book.embargo.filter(|_| now < book.embargo) else { return Ok(None) };
+        let sql =
+            "INSERT INTO embargoes VALUES (?1, ?2) ON CONFLICT (scope) DO UPDATE SET lifts = ?2";
+        self.run(sql, (Scope::Book(book.key).to_string(), lifts.0))?;
+        let remark =
+            format!("It keeps the embargo of the collection that it left, until {}", lifts.date());
+        self.audit(actor, Some(&book.id), &remark).map(|()| Some(remark))
+    }
+
     fn reason_in_words(&self, right: Right, reason: Reason<'_>) -> Result<String> {
         let cause = match reason {
             Reason::Published => "The book is published".into(),

@@ -36,7 +36,7 @@ impl Db<'_> {
         Ok(all)
     }
 
-    fn binned(&self, actor: &Actor, id: &str) -> Result<i64> {
+    pub fn binned(&self, actor: &Actor, id: &str) -> Result<i64> {
         Ok(self
             .bin(actor)?
             .iter()
@@ -98,18 +98,7 @@ impl Library {
         })?;
         // Only now that the book is surely gone, and while nothing else can take a file into use.
         self.db.write(|db| {
-            let mut used: rustc_hash::FxHashSet<String> =
-                db.all("SELECT checksum FROM files", (), |row| row.get(0))?.into_iter().collect();
-            used.extend(db.appearance()?.logo);
-            for bundle in
-                db.all("SELECT checksum FROM settings WHERE checksum <> ''", (), |row| {
-                    row.get::<_, String>(0)
-                })?
-            {
-                used.extend(
-                    self.listed(&bundle)?.into_iter().map(|(_, checksum)| checksum).chain([bundle]),
-                );
-            }
+            let used = self.files_in_use(db)?;
             for (_, checksum) in files.iter().filter(|(_, checksum)| !used.contains(checksum)) {
                 // What cannot be removed only takes up room.
                 _ = (

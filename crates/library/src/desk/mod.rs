@@ -16,6 +16,7 @@ pub use progress::{BookProgress, EditorProgress, Filter, Progress, Sorting};
 pub use record::BookRecord;
 pub use replace::{Finds, Found, Substitution};
 pub use rollback::{Reversal, Revertible, Selection};
+pub(crate) use workflow::OTHER_SCHEMA;
 pub use workflow::{Action, Stage, Standing, Transition, Workflow};
 
 use crate::db::Db;

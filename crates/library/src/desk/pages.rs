@@ -5,9 +5,10 @@ use std::io::Read;
 use pipeline::SourceFile;
 use rustc_hash::FxHashMap;
 use tei::Rect;
+use tei::fragment::{Leaf, Unbound};
 use xml::Document;
 
-use crate::db::{Db, int};
+use crate::db::{Columns, Db, int};
 use crate::files::check_name;
 use crate::settings::matcher;
 use crate::text::{Before, Cause, Part, Rewrite};
@@ -33,6 +34,33 @@ fn renumber(db: &Db<'_>, book: i64, order: &[usize]) -> Result<()> {
         )?;
     }
     db.log(book, 1..=order.len())
+}
+
+/// The book as it was before its last change, if that moved pages which `order` moves back. A move
+/// can part a paragraph, and only the history knows that it was one.
+fn before_last_move(
+    db: &Db<'_>,
+    book: i64,
+    now: &Before,
+    order: &[usize],
+) -> Result<Option<String>> {
+    let sql = "SELECT own.part, earlier.text, earlier.surface FROM revisions own JOIN changes ON changes.id = own.change
+        JOIN revisions earlier ON earlier.id = (SELECT MAX(id) FROM revisions WHERE book = ?1 AND part = own.part AND id < own.id)
+        WHERE own.book = ?1 AND arranges = 1 AND own.part > 0 AND own.change = (SELECT MAX(change) FROM revisions WHERE book = ?1)";
+    let (mut leaves, mut back) = (now.unbound.leaves.clone(), order.to_vec());
+    for (page, leaf) in db.all(sql, [book], |row| {
+        Ok((row.size(0)?, Leaf { text: row.get(1)?, surface: row.get(2)? }))
+    })? {
+        leaves[page - 1] = leaf;
+    }
+    (1..).zip(order).for_each(|(new, &old)| back[old - 1] = new);
+    let text = Unbound {
+        leaves: order.iter().map(|&page| leaves[page - 1].clone()).collect(),
+        ..now.unbound.clone()
+    }
+    .bind();
+    let moved = Document::parse(&text).ok().and_then(|document| editing::reorder(&document, &back));
+    Ok(moved.is_some_and(|versions| versions.contains(&now.unbound.bind())).then_some(text))
 }
 
 impl Library {
@@ -76,9 +104,11 @@ impl Library {
             let before = Before::load(db, book.key)?;
             let (text, mut cause) =
                 (before.unbound.bind(), "its page breaks do not all stand in its text".to_owned());
-            for text in editing::reorder(&Document::parse(&text).map_err(Error::damaged)?, order)
+            let versions =
+                editing::reorder(&Document::parse(&text).map_err(Error::damaged)?, order);
+            for text in before_last_move(db, book.key, &before, order)?
                 .into_iter()
-                .flatten()
+                .chain(versions.into_iter().flatten())
             {
                 if let Err(errors) = self.rewrite(db, &book, &before, &text)? {
                     cause = errors.into_iter().take(1).map(|own| own.message).collect();

@@ -86,12 +86,7 @@ impl Library {
                 &old.clone().into_iter().chain(given.clone()).collect(),
                 &old,
             )?;
-            Ok((
-                template
-                    .write(&text, &values)
-                    .ok_or(Error::Conflict("the book has no TEI header to hold a record".into()))?,
-                (),
-            ))
+            Ok((template.write(&text, &values).map_err(Error::Conflict)?, ()))
         };
         self.change_book((actor, id), "Changed the record", edit).map(drop)
     }

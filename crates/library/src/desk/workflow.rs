@@ -11,6 +11,9 @@ use crate::settings::{Toml, matcher};
 use crate::text::{Before, errors_by_page};
 use crate::{Actor, Book, Error, Library, Result, Right, Role, Setting, State, Time};
 
+pub(crate) const OTHER_SCHEMA: &str =
+    "If it follows another schema, such as tei_all, give it that in its settings";
+
 /// `schemas/workflow.toml` explains it.
 #[derive(Clone, Debug, Serialize, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
@@ -182,7 +185,7 @@ impl Library {
             let more =
                 if rest.is_empty() { String::new() } else { format!(", and {} more", rest.len()) };
             return Err(Error::Conflict(format!(
-                "the book must be valid first. It has an error in {first}{more}"
+                "the book must be valid first. It has an error in {first}{more}. {OTHER_SCHEMA}"
             )));
         }
         // New tags belong in a text that is approved now, but not in one that was approved before.

@@ -11,8 +11,12 @@ use serde::{Deserialize, Serialize};
 use super::tesseract;
 use super::worker::{Claim, Outcome};
 use crate::address::slug;
+use crate::db::Columns;
+use crate::desk::OTHER_SCHEMA;
 use crate::import::check_id;
-use crate::{Actor, Error, Import, Imported, Library, Replace, Result, Setting, Upload, Work};
+use crate::{
+    Actor, Error, Import, Imported, Library, Replace, Result, Setting, TaskState, Upload, Work,
+};
 
 /// What a spreadsheet's column that says which book a row is about may be headed.
 const KEYS: [&str; 7] = ["id", "book", "folder", "file", "filename", "file-name", "identifier"];
@@ -39,6 +43,8 @@ pub struct Planned {
     pub record: Option<String>,
     /// The title that the spreadsheet gives.
     pub title: Option<String>,
+    /// Whether a job has imported it already.
+    pub imported: bool,
     /// Why it is likely to fail.
     pub problem: Option<String>,
     #[serde(skip)]
@@ -50,7 +56,7 @@ pub struct Planned {
 pub(super) struct Consignment {
     name: String,
     /// Below the upload's folder.
-    inputs: Vec<PathBuf>,
+    pub inputs: Vec<PathBuf>,
     needs_ocr: bool,
     /// Where its row is, and each cell with its column's heading.
     row: Option<(String, Vec<(String, String)>)>,
@@ -64,10 +70,10 @@ fn values(template: &Template, cells: &[(String, String)]) -> Values {
         .filter_map(|(heading, cell)| Some((template.headed(heading)?, cell)))
         .filter(|(_, cell)| !cell.trim().is_empty())
     {
-        values
-            .entry(field.key.clone())
-            .or_default()
-            .extend(cell.split(|c| field.repeats && ['|', ';'].contains(&c)).map(String::from));
+        values.entry(field.key.clone()).or_default().extend(
+            cell.split(|c| field.repeats && ['|', ';'].contains(&c))
+                .map(|own| field.usual_form(own.trim())),
+        );
     }
     values
 }
@@ -94,7 +100,10 @@ fn distribute(
     });
     let mut remarks: Vec<_> = unused
         .map(|(_, heading)| {
-            format!("{name}: the column “{heading}” is no field of the library’s record")
+            format!(
+                "{name}: the column “{heading}” is none of {}",
+                template.fields.iter().map(|own| &*own.key).collect::<Vec<_>>().join(", ")
+            )
         })
         .collect();
     for (row, number) in rows
@@ -106,8 +115,11 @@ fn distribute(
         let (cell, place) =
             (row.get(key).map_or("", String::as_str), format!("{name}, row {number}"));
         let forms = [cell, cell.rsplit_once('.').map_or(cell, |own| own.0)].map(slug);
+        // A spreadsheet drops the zeros before a number.
         let is_meant = |book: &Planned, form: &String| {
-            [&book.id, &book.place].iter().any(|own| slug(own) == *form)
+            [&book.id, &book.place]
+                .iter()
+                .any(|own| slug(own).trim_start_matches('0') == form.trim_start_matches('0'))
         };
         match forms
             .iter()
@@ -139,6 +151,13 @@ fn bare(text: &str, folders: &[&Path]) -> String {
 }
 
 impl Library {
+    /// The books of `upload` whose tasks are in `state`.
+    pub(super) fn consignments(&self, upload: &str, state: TaskState) -> Result<Vec<Consignment>> {
+        let sql =
+            "SELECT detail FROM tasks JOIN jobs ON jobs.id = job WHERE upload = ?1 AND state = ?2";
+        self.db.read(|db| db.all(sql, [upload, state.key()], |row| row.json(0)))
+    }
+
     pub fn plan(&self, actor: &Actor, id: &str) -> Result<Plan> {
         let upload = self.upload(actor, id)?;
         let (root, name) = (
@@ -156,6 +175,7 @@ impl Library {
             });
         let (mut books, mut ids) = (Vec::new(), tei::Ids::default());
         let known: Vec<_> = self.books(actor)?.into_iter().map(|book| book.id).collect();
+        let (binned, done) = (self.bin(actor)?, self.consignments(id, TaskState::Done)?);
         let lacks_engine =
             shelf.volumes.iter().any(|own| own.texts == 0) && !tesseract::is_installed();
         for volume in shelf.volumes {
@@ -166,10 +186,18 @@ impl Library {
             let problem = volume.problem.map(|own| bare(&own, &[&root]));
             let problem =
                 problem.or((volume.texts == 0 && lacks_engine).then(|| tesseract::MISSING.into()));
+            let imported = done.iter().any(|own| own.inputs == inputs);
+            let taken = known
+                .contains(&id)
+                .then_some("the library")
+                .or(binned.iter().any(|own| own.id == id).then_some("the bin"));
             books.push(Planned {
-                problem: problem.or(known
-                    .contains(&id)
-                    .then(|| "the library has a book with this id; give this one another".into())),
+                imported,
+                problem: problem.or(taken.filter(|_| !imported).map(|place| {
+                    format!(
+                        "{place} has a book with this id; if this is another, give it another id"
+                    )
+                })),
                 place: inputs.first().map(|own| own.to_string_lossy().into()).unwrap_or_default(),
                 record: volume.has_record.then(|| "its own".into()),
                 consignment: Consignment {
@@ -195,7 +223,12 @@ impl Library {
                 .map_err(|error| bare(&error.0, &[&root]))
                 .and_then(|bytes| catalog::rows(&bytes))
             {
-                Ok(rows) => remarks.extend(distribute(&name, &rows, &template, &mut books)),
+                Ok((rows, warning)) => remarks.extend(
+                    warning
+                        .map(|own| format!("{name}: {own}"))
+                        .into_iter()
+                        .chain(distribute(&name, &rows, &template, &mut books)),
+                ),
                 Err(cause) => remarks.push(format!("{name}: {cause}")),
             }
         }
@@ -303,6 +336,7 @@ impl Library {
             .iter()
             .take(5)
             .cloned()
+            .chain((errors > 0).then(|| OTHER_SCHEMA.into()))
             .chain(report.remarks())
             .map(|own| bare(&own, &[&root, &ocr]));
         Ok((

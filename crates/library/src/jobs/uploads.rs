@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::db::{Columns, Db, int};
 use crate::files::check_name;
-use crate::{Actor, Error, Library, Result, Role, Time};
+use crate::{Actor, Error, Library, Result, Role, TaskState, Time};
 
 const LARGEST: usize = 200 << 30;
 const MOST_FILES: usize = 500_000;
@@ -157,6 +157,35 @@ impl Library {
         self.upload(actor, id)
     }
 
+    /// Where the file `path` goes. Once books have failed, one that is sent by itself or in its
+    /// book's folder takes the place of its namesake there.
+    fn place_for(&self, upload: &Upload, path: &str) -> Result<PathBuf> {
+        let root = self.root_of(upload)?;
+        let (plain, inner, mut places) =
+            (below(&root, path)?, below(Path::new(""), path)?, Vec::new());
+        for input in self
+            .consignments(&upload.id, TaskState::Failed)?
+            .iter()
+            .flat_map(|own| &own.inputs)
+            .map(|own| root.join(own))
+        {
+            let own = pipeline::walk(&input)
+                .unwrap_or_default()
+                .into_iter()
+                .filter(|file| !file.is_packed() && file.path.ends_with(&inner));
+            places.extend(own.map(|file| file.path));
+        }
+        places.sort();
+        places.dedup();
+        match &places[..] {
+            [only] if !plain.exists() => Ok(only.clone()),
+            [_, _, ..] if !plain.exists() => Err(Error::Conflict(format!(
+                "several books that failed have a {path}; send it in its book’s folder"
+            ))),
+            _ => Ok(plain),
+        }
+    }
+
     /// Adds a file, or replaces it. A zip is unpacked into a folder; one that cannot be is kept, and
     /// fails as a book.
     pub fn receive(
@@ -170,7 +199,7 @@ impl Library {
             .filter(|own| own.folder.is_none())
             .ok_or(Error::Conflict("files cannot be added to the inbox".into()))?;
         let (target, folder, room) = (
-            below(&self.root_of(&upload)?, path)?,
+            self.place_for(&upload, path)?,
             self.scratch()?,
             LARGEST.saturating_sub(upload.size) as u64,
         );

@@ -145,7 +145,15 @@ impl Library {
         Ok(match &claim.work {
             Work::Import { .. } => return Err(Error::damaged("an import has no files")),
             Work::Publish => {
-                self.set_state(actor, id, State::Published).map(|()| plain("published"))?
+                let errors: usize = self.pages(actor, id)?.iter().map(|page| page.errors).sum();
+                self.set_state(actor, id, State::Published)?;
+                (
+                    "published".into(),
+                    (errors > 0)
+                        .then(|| format!("It has {}", count(errors, "error")))
+                        .into_iter()
+                        .collect(),
+                )
             }
             Work::Restrict => {
                 self.set_state(actor, id, State::Restricted).map(|()| plain("restricted"))?
@@ -173,7 +181,7 @@ impl Library {
                 self.export_to(actor, claim, format).map(|()| plain("exported"))?
             }
             Work::Move { collection } => {
-                self.place(actor, id, collection, true).map(|()| plain("moved"))?
+                ("moved".into(), self.place(actor, id, collection, true)?.into_iter().collect())
             }
             Work::Assign { user } => {
                 self.assign(actor, id, user, [None; 2]).map(|()| plain("assigned"))?

@@ -111,7 +111,9 @@ fn lessons(db: &Db<'_>, book: &Book, training: &mut Training) -> Result<Option<[
                         && range.start < own.end
                 });
                 let mut start = range.start;
-                for gap in open.map(|(_, own)| own.clone()).chain([range.end..range.end]) {
+                for gap in
+                    open.map(|(_, own)| own.clone()).chain(std::iter::once(range.end..range.end))
+                {
                     let lesson = if is_held(page) { &mut held } else { &mut taught };
                     lesson
                         .complete

@@ -68,7 +68,8 @@ fn tei(mut entries: Vec<Entry>) -> String {
 /// The entries of a file, and remarks on it.
 fn read(path: &Path) -> Result<(Vec<Entry>, Vec<String>)> {
     let bytes = SourceFile::on_disk(path)?.bytes()?;
-    let text = xml::decode(&bytes).at(path)?.text;
+    let xml::Decoded { text, guessed, .. } = xml::decode(&bytes).at(path)?;
+    let guess = guessed.map(|at| format!("{}: {}", path.display(), catalog::guessed(at)));
     if text.trim_start().starts_with('<') {
         let document = Document::parse(text.trim_start()).at(path)?;
         let (mut entries, others) = catalog::mads::read(document.root());
@@ -79,7 +80,7 @@ fn read(path: &Path) -> Result<(Vec<Entry>, Vec<String>)> {
                 path.display()
             )
         });
-        return Ok((entries, remark.into_iter().collect()));
+        return Ok((entries, guess.into_iter().chain(remark).collect()));
     }
     let mut gazetteer = tagger::Gazetteer::default();
     let read = gazetteer
@@ -93,7 +94,7 @@ fn read(path: &Path) -> Result<(Vec<Entry>, Vec<String>)> {
             text.remove(0);
         }
     }
-    Ok((entries, gazetteer.warnings))
+    Ok((entries, guess.into_iter().chain(gazetteer.warnings).collect()))
 }
 
 impl Library {

@@ -197,6 +197,29 @@ impl Library {
         Ok(writer.map_or(Ok(()), |(writer, _)| writer.wait_merging_threads())?)
     }
 
+    /// What is wrong with the index, once it has taken in every change.
+    pub(crate) fn index_fault(&self) -> Result<Option<String>> {
+        // The count is compared only if no book came or went in the meantime.
+        let state = || {
+            self.db.read(|db| {
+                Ok((last_entry(db)?, db.one::<i64>("SELECT COUNT(*) FROM pages", ())? as u64))
+            })
+        };
+        let before = state()?;
+        while !self.update_index(Duration::from_secs(60))? {}
+        self.release_index(Duration::ZERO)?;
+        let Some(searcher) = self.index.searcher(&self.db, Duration::ZERO)?.0 else {
+            return Ok(None);
+        };
+        Ok(match searcher.index().validate_checksum() {
+            Ok(damaged) if !damaged.is_empty() => Some("is damaged".into()),
+            _ if state()? == before && searcher.num_docs() != before.1 => {
+                Some(format!("has {} pages, and should have {}", searcher.num_docs(), before.1))
+            }
+            _ => None,
+        })
+    }
+
     /// Has every page indexed again. Search goes on working meanwhile, also in other processes.
     pub fn reindex(&self, actor: &crate::Actor) -> Result<()> {
         actor.require(crate::Role::Admin)?;

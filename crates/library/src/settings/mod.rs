@@ -81,6 +81,17 @@ pub(crate) fn matcher(schema: &Arc<Schema>) -> Matcher {
     })
 }
 
+/// The text of a file that has no way to declare a code page, which must not be guessed at.
+fn unicode(path: &Path, bytes: &[u8]) -> Result<String> {
+    let decoded = xml::decode(bytes).at(path)?;
+    decoded.guessed.map_or(Ok(decoded.text), |at| {
+        Err(Error::Refused(format!(
+            "{}:{at}: this is not UTF-8; save the file as that",
+            path.display()
+        )))
+    })
+}
+
 /// A setting that is one file of TOML.
 pub(crate) trait Toml: serde::de::DeserializeOwned {
     const KIND: Setting;
@@ -89,7 +100,7 @@ pub(crate) trait Toml: serde::de::DeserializeOwned {
     fn fault(&self) -> Option<String>;
 
     fn parse(path: &Path, bytes: &[u8]) -> Result<Self> {
-        let text = xml::decode(bytes).at(path)?.text;
+        let text = unicode(path, bytes)?;
         let own: Self = toml::from_str(&text).map_err(|error| {
             let position = xml::Position::of(&text, error.span().map_or(0, |span| span.start));
             Error::Refused(format!("{}:{position}: {}", path.display(), error.message()))

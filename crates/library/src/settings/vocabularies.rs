@@ -62,11 +62,7 @@ impl Library {
     pub fn set_vocabulary(&self, actor: &Actor, name: &str, content: Option<&[u8]>) -> Result<()> {
         actor.require(Role::Approver)?;
         crate::files::check_name(name)?;
-        let text = content
-            .map(xml::decode)
-            .transpose()
-            .map_err(|cause| Error::Refused(format!("{name}:{cause}")))?
-            .map(|own| own.text);
+        let text = content.map(|bytes| super::unicode(name.as_ref(), bytes)).transpose()?;
         if text
             .as_ref()
             .is_some_and(|text| terms(text).is_empty() || !text.chars().all(xml::is_char))

@@ -84,6 +84,18 @@ fn an_embargo_lifts_by_itself() {
 }
 
 #[test]
+fn a_book_keeps_the_embargo_of_a_collection_that_it_leaves() {
+    let room = Room::with("<p>secret</p>");
+    room.library.add_to_collection(LEAD, "b", "Sealed").unwrap();
+    let sealed = Target { collection: Some("sealed".into()), ..Target::default() };
+    room.library.set_embargo(LEAD, &sealed, Some(Time(Time::now().0 + Time::DAY))).unwrap();
+    room.library.take_from_collection(LEAD, "b", "Sealed").unwrap();
+    assert_eq!(room.hits(VISITOR, "secret"), 0);
+    room.library.set_embargo(LEAD, &Target::book("b"), None).unwrap();
+    assert_eq!(room.hits(VISITOR, "secret"), 1);
+}
+
+#[test]
 fn a_master_can_be_kept_from_those_who_read_its_copy() {
     let room = Room::with_sample();
     let (library, guest) = (&room.library, room.user("guest", Role::Member));
@@ -185,7 +197,12 @@ fn a_page_moves_with_its_image_boxes_and_history() {
                 .collect::<Vec<_>>(),
         )
     };
-    let before = [1, 2, 3, 4].map(page);
+    let (before, book) = ([1, 2, 3, 4].map(page), room.book());
+    library
+        .move_pages(LEAD, "b", 3..=3, 2)
+        .and_then(|()| library.move_pages(LEAD, "b", 2..=2, 3))
+        .unwrap();
+    assert_eq!(room.book(), book);
     library.move_pages(LEAD, "b", 2..=2, 3).unwrap();
     assert!([1, 3, 2, 4].map(page) == before);
     assert!(library.history(LEAD, "b", 3).unwrap().iter().any(|own| own.note.is_empty()));

@@ -27,7 +27,8 @@ fn importing_again_never_overwrites_corrections_unasked() {
 #[test]
 fn images_are_matched_by_facs_else_by_order() {
     // Each image is as wide as the number in its name.
-    let cases: [([&str; 3], &[u32], [u32; 3], &str); 5] = [
+    type Case = ([&'static str; 3], &'static [u32], [u32; 3], &'static str);
+    let cases: [Case; 5] = [
         (
             ["scans/s3.tif", "s1.png", "s9.png"],
             &[1, 2, 3],

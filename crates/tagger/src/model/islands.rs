@@ -23,11 +23,9 @@ pub(super) fn find(text: &Sentences<'_>, dated: &[bool]) -> Vec<Range<usize>> {
         let is_grammar = text.form(at).listed.lower.has(Cue::FUNCTION)
             && text.form(at).known().proper == 0
             && token.opening;
-        token.is_capitalised()
-            && !idle
-            && !is_grammar
-            && !(token.opening
-                && matches!(word, "in" | "it" | "he" | "at" | "as" | "the" | "no" | "we" | "an"))
+        let is_usual_opening = token.opening
+            && matches!(word, "in" | "it" | "he" | "at" | "as" | "the" | "no" | "we" | "an");
+        token.is_capitalised() && !idle && !is_grammar && !is_usual_opening
     };
 
     let links = |at: usize| match text.word(at) {

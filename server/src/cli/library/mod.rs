@@ -4,6 +4,7 @@ mod arrange;
 mod import;
 mod register;
 mod serve;
+mod upkeep;
 mod user;
 
 use std::path::PathBuf;
@@ -39,6 +40,12 @@ pub enum Command {
     Register(Within<register::Command>),
     /// Build the search index again
     Reindex(Folder),
+    /// Copy a library to a new folder, or bring an earlier backup up to date
+    Backup(upkeep::Copy),
+    /// Make a new library from a backup, and check it
+    Restore(upkeep::Copy),
+    /// Look for damage in a library's database, books, files and search index
+    Check(Folder),
 }
 
 #[derive(clap::Args)]
@@ -72,6 +79,11 @@ pub fn run(command: Command) -> Result<Status, pipeline::Error> {
         Command::Configure(arguments) => arrange::configure(&arguments),
         Command::Retag(arguments) => arrange::retag(&arguments),
         Command::Register(Within { folder, command }) => register::run(&folder, command),
+        Command::Backup(arguments) => upkeep::back_up(&arguments),
+        Command::Restore(arguments) => upkeep::restore(&arguments),
+        Command::Check(folder) => {
+            Library::open(&folder.library).and_then(|library| upkeep::check(&library))
+        }
         Command::Palette => print(editing::DEFAULT_PALETTE),
         Command::Reindex(folder) => Library::open(&folder.library).and_then(|library| {
             library.reindex(OPERATOR)?;

@@ -44,6 +44,9 @@ pub struct Arguments {
     /// How to sign in through an institution's LDAP, OpenID Connect or Shibboleth
     #[arg(long, value_name = "FILE")]
     sign_in: Option<PathBuf>,
+    /// Write a line of JSON for each request, to standard error
+    #[arg(long)]
+    log_requests: bool,
 }
 
 /// The part of a web address after its host.
@@ -119,7 +122,17 @@ async fn told_to_stop() {
 }
 
 pub fn run(
-    Arguments { folder, listen, url, behind_proxy, tiles, tiles_credit, inbox, sign_in }: Arguments,
+    Arguments {
+        folder,
+        listen,
+        url,
+        behind_proxy,
+        tiles,
+        tiles_credit,
+        inbox,
+        sign_in,
+        log_requests,
+    }: Arguments,
 ) -> Result<Status> {
     let failed = |cause: std::io::Error| {
         Error::Refused(format!("cannot serve on {listen}: {cause}; choose another with --listen"))
@@ -137,7 +150,7 @@ pub fn run(
     inbox.as_deref().map(pipeline::entries).transpose()?;
     let mut library = Library::create(&folder.library)?;
     (library.inbox, library.directories) = (inbox, directories.unwrap_or_default());
-    let site = Arc::new(Site { library, url, behind_proxy, tiles });
+    let site = Arc::new(Site { library, url, behind_proxy, tiles, logs_requests: log_requests });
 
     let host = if local.ip().is_unspecified() {
         format!("localhost:{}", local.port())

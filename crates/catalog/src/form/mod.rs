@@ -1,6 +1,8 @@
 //! A template's fields, read from a TEI header and written into it. The rest of the header stays as
 //! it is, whoever made it.
 
+mod wording;
+
 use tei::{Splices, describes_agent, name_of};
 use xml::{Document, Node, Writer, is_space};
 
@@ -34,7 +36,10 @@ impl Step<'_> {
                 own == value || (value, own) == ("sub", "subordinate")
             })
         };
-        name_of(node) == self.name && self.attribute.is_none_or(has) && !describes_agent(node)
+        let is_licence = self.name == "p" && name_of(node) == "licence";
+        (name_of(node) == self.name || is_licence)
+            && self.attribute.is_none_or(has)
+            && !describes_agent(node)
     }
 
     fn start<'w>(self, out: &'w mut Writer, prefix: &str) -> &'w mut Writer {
@@ -82,6 +87,16 @@ impl<'p> Path<'p> {
     fn find<'d>(&self, header: Node<'d>) -> Vec<Node<'d>> {
         let (exact, last) =
             (self.reach(header, self.steps.len()), self.steps[self.steps.len() - 1]);
+        if exact.is_empty() && last.attribute == Some(("type", "main")) {
+            let others = self
+                .reach(header, self.steps.len() - 1)
+                .into_iter()
+                .flat_map(|parent| parent.all(last.name));
+            return others
+                .filter(|own| own.attribute("type").is_none_or(|own| !own.starts_with("sub")))
+                .take(1)
+                .collect();
+        }
         if !exact.is_empty()
             || self.steps.get(2).is_none_or(|step| step.name != "bibl")
             || last.name == "title"
@@ -98,7 +113,7 @@ impl<'p> Path<'p> {
 
     fn value(&self, node: Node<'_>) -> String {
         self.attribute.map_or_else(
-            || node.collapsed_text(),
+            || wording::of(node),
             |name| node.attribute(name).unwrap_or_default().into(),
         )
     }
@@ -111,25 +126,25 @@ impl<'p> Path<'p> {
             .collect()
     }
 
-    /// The element for `value`, with those attributes of `old` that do not restate its value.
-    fn element(&self, prefix: &str, value: &str, old: Option<Node<'_>>) -> String {
+    /// The element for `value`. If that is a correction of `old`, it keeps the markup of that.
+    fn element(&self, prefix: &str, value: &str, old: Option<Node<'_>>) -> Result<String, String> {
         let (mut out, last) = (Writer::new(), self.steps[self.steps.len() - 1]);
-        last.start(&mut out, prefix);
-        let stale = [last.attribute.map(|own| own.0), self.attribute, Some("when"), Some("xml:id")];
-        let kept = old
-            .into_iter()
-            .flat_map(Node::attributes)
-            .filter(|own| !stale.contains(&Some(own.qualified_name)));
-        kept.for_each(|own| _ = out.attribute(own.qualified_name, own.value));
         let year =
             value.split(|c: char| !c.is_ascii_digit()).find(|run| run.len() == 4 && *run != "0000");
-        match self.attribute {
-            Some(name) => out.attribute(name, value).text(
+        match (
+            self.attribute,
+            old.filter(|&old| last.name != "date" && wording::is_akin(&wording::of(old), value)),
+        ) {
+            (None, Some(old)) => return wording::correct(old, value),
+            (None, None) => last
+                .start(&mut out, prefix)
+                .optional("when", year.filter(|_| last.name == "date"))
+                .text(value),
+            (Some(name), _) => last.start(&mut out, prefix).attribute(name, value).text(
                 tei::language_name(value).filter(|_| last.name == "language").unwrap_or_default(),
             ),
-            None => out.optional("when", year.filter(|_| last.name == "date")).text(value),
         };
-        out.finish()
+        Ok(out.finish())
     }
 
     /// Adds `markup` for the last step, in whatever elements must be made to hold it.
@@ -176,24 +191,39 @@ impl<'p> Path<'p> {
         }
     }
 
-    fn write(&self, splices: &mut Splices, header: Node<'_>, values: &[String]) {
-        let places = self.find(header);
-        let mut spare = places.iter().filter(|&&node| !values.contains(&self.value(node)));
-        let element = |value: &String| match places.iter().find(|&&node| self.value(node) == *value)
-        {
-            Some(node) => node.source().to_owned(),
-            None => self.element(header.prefix(), value, spare.next().copied()),
+    fn write(
+        &self,
+        splices: &mut Splices,
+        header: Node<'_>,
+        values: &[String],
+    ) -> Result<(), String> {
+        let (places, mut gone) = (self.find(header), self.find(header));
+        let mut take = |fits: &dyn Fn(&str) -> bool| {
+            gone.iter().position(|&node| fits(&self.value(node))).map(|at| gone.remove(at))
         };
-        let elements: Vec<_> = values.iter().map(element).collect();
+        // Each value has the element that says it, or else one that it corrects, or else any that is spare.
+        let mut own: Vec<_> = values.iter().map(|value| take(&|old| old == value)).collect();
+        for is_strict in [true, false] {
+            for (value, own) in values.iter().zip(&mut own).filter(|(_, own)| own.is_none()) {
+                *own = take(&|old| !is_strict || wording::is_akin(old, value));
+            }
+        }
+        let element = |(value, own): (&String, &Option<Node<'_>>)| match own {
+            Some(node) if self.value(*node) == *value => Ok(node.source().to_owned()),
+            _ => self.element(header.prefix(), value, *own),
+        };
+        let elements = values.iter().zip(&own).map(element).collect::<Result<Vec<_>, _>>()?;
         let Some(last) = places.last() else {
-            return self.create(splices, header, &elements.concat());
+            self.create(splices, header, &elements.concat());
+            return Ok(());
         };
-        places
-            .iter()
-            .zip(&elements)
-            .for_each(|(place, markup)| splices.replace(place.span(), markup));
-        splices.insert(last.span().end, elements.get(places.len()..).unwrap_or_default().concat());
-        let mut gone: Vec<_> = places.iter().skip(elements.len()).copied().collect();
+        // The order is the form's only among siblings. Values in two citations stay in their own.
+        if places.iter().all(|node| node.parent() == last.parent()) {
+            own.sort_by_key(|node| node.map_or(usize::MAX, |node| node.span().start));
+        }
+        for (own, markup) in own.iter().zip(elements) {
+            splices.replace(own.map_or(last.span().end..last.span().end, Node::span), markup);
+        }
         while let Some(node) =
             gone.iter().find_map(|node| node.parent().filter(|parent| is_emptied(*parent, &gone)))
         {
@@ -204,6 +234,7 @@ impl<'p> Path<'p> {
                 node.document().source()[..node.span().start].trim_end_matches(is_space).len();
             splices.remove(start..node.span().end);
         }
+        Ok(())
     }
 }
 
@@ -217,24 +248,28 @@ fn is_emptied(parent: Node<'_>, gone: &[Node<'_>]) -> bool {
 }
 
 impl Field {
-    /// `source` with `values` in this field. `None` if it has no header.
-    fn write(&self, source: &str, values: &[String]) -> Option<String> {
-        let document = Document::parse(source).ok()?;
-        let (header, path, mut splices) =
-            (document.root().find("teiHeader")?, Path::parse(&self.path)?, Splices::default());
+    /// `source` with `values` in this field.
+    fn write(&self, source: &str, values: &[String]) -> Result<String, String> {
+        let document = Document::parse(source).map_err(|cause| cause.to_string())?;
+        let header = document
+            .root()
+            .find("teiHeader")
+            .ok_or("the book has no TEI header to hold a record")?;
+        let (path, mut splices) =
+            (Path::parse(&self.path).ok_or("the template has a faulty path")?, Splices::default());
         let old = path.values(header);
         if old != values {
-            path.write(&mut splices, header, values);
             let follows = |copy: &Path<'_>| {
                 copy.values(header) == old && !copy.reach(header, copy.steps.len() - 1).is_empty()
             };
-            self.copy
-                .as_deref()
-                .and_then(Path::parse)
-                .filter(follows)
-                .inspect(|copy| copy.write(&mut splices, header, values));
+            for path in
+                [path].into_iter().chain(self.copy.as_deref().and_then(Path::parse).filter(follows))
+            {
+                path.write(&mut splices, header, values)
+                    .map_err(|cause| format!("{}: {cause}", self.label))?;
+            }
         }
-        Some(splices.apply(source))
+        Ok(splices.apply(source))
     }
 }
 
@@ -250,10 +285,25 @@ impl Template {
             .collect()
     }
 
-    /// The book `source` with `values` in its header, whose other fields stay. `None` if it has none.
-    pub fn write(&self, source: &str, values: &Values) -> Option<String> {
+    /// The book `source` with `values` in its header, whose other fields stay.
+    pub fn write(&self, source: &str, values: &Values) -> Result<String, String> {
         let mut given =
             self.fields.iter().filter_map(|field| Some((field, values.get(&field.key)?)));
         given.try_fold(source.to_owned(), |source, (field, values)| field.write(&source, values))
+    }
+
+    /// As [`Self::write`], for values from someone who has not seen the header. If that has several
+    /// where the field takes one, such as a title in two languages, only the first is replaced.
+    pub fn overlay(&self, source: &str, values: &Values) -> Result<String, String> {
+        let (old, mut values) = (
+            self.read(&Document::parse(source).map_err(|cause| cause.to_string())?),
+            values.clone(),
+        );
+        for field in self.fields.iter().filter(|field| !field.repeats) {
+            values
+                .entry(field.key.clone())
+                .and_modify(|own| own.extend(old[&field.key].iter().skip(1).cloned()));
+        }
+        self.write(source, &values)
     }
 }

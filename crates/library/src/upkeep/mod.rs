@@ -1,0 +1,6 @@
+//! Keeping a library safe over the years.
+
+mod backup;
+mod check;
+
+pub use check::Checkup;
