@@ -5,7 +5,7 @@ PYTHON := target/python/bin
 # Tests on real files run only when their folder is named.
 CORPUS_TESTS := $(if $(RUBRICA_CORPUS),--include-ignored)
 
-.PHONY: run build test lint bench screenshots model dist
+.PHONY: run build test lint bench fuzz screenshots model dist
 
 run: build
 	$(RUBRICA) import tests/sample/island --publish
@@ -17,6 +17,8 @@ build:
 
 test: lint
 	cargo test --workspace --locked --no-fail-fast -- $(CORPUS_TESTS)
+	RUBRICA_TEST_SHARED=1 cargo test --workspace --locked --no-fail-fast --test library
+	RUBRICA_TEST_SHARED=1 cargo test --workspace --locked --test cli served
 	npm test
 
 lint:
@@ -34,7 +36,11 @@ bench: build
 	@scripts/setup.sh test bench
 	python3 scripts/bench.py $(RUBRICA)
 	python3 scripts/bench_library.py $(RUBRICA)
+	python3 scripts/bench_load.py $(RUBRICA)
 	RUBRICA=$(RUBRICA) RUBRICA_MEASURE=1 npm test -- --grep speed
+
+fuzz:
+	scripts/fuzz.sh
 
 screenshots: build
 	@scripts/setup.sh test

@@ -2,13 +2,16 @@
 
 import gzip
 import json
-import os
 import shlex
+import shutil
 import subprocess
 import sys
+import time
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
+
+from bench_books import corpus
 
 Command = Sequence[str | Path]
 
@@ -34,10 +37,18 @@ def compare(title: str, commands: Mapping[str, Command], scratch: Path) -> None:
         print(f"  {name:28}{figures} {median / medians[0]:6.2f} x Rubrica's time")
 
 
-def encode(rubrica: Path, corpus: Path, scratch: Path) -> None:
-    book = scratch / "book.xml"
-    packed = corpus / "abbyy/fr6-ia-compositionserie00dowa_abbyy.gz"
-    book.write_bytes(gzip.decompress(packed.read_bytes()))
+def abbyy(path: Path, times: int = 1) -> Path:
+    """Writes a real book with its pages repeated."""
+    packed = corpus() / "abbyy/fr6-ia-compositionserie00dowa_abbyy.gz"
+    text = gzip.decompress(packed.read_bytes())
+    start, end = text.index(b"<page "), text.rindex(b"</document>")
+    with path.open("wb") as file:
+        file.writelines([text[:start], *[text[start:end]] * times, text[end:]])
+    return path
+
+
+def encode(rubrica: Path, scratch: Path) -> None:
+    book = abbyy(scratch / "book.xml")
     commands: dict[str, Command] = {
         "rubrica encode": [rubrica, "encode", book, "--out", scratch / "out"],
         "xmllint --noout --stream": ["xmllint", "--noout", "--stream", book],
@@ -45,8 +56,8 @@ def encode(rubrica: Path, corpus: Path, scratch: Path) -> None:
     compare(f"Encode {book.stat().st_size / 1e6:.0f} MB of ABBYY XML", commands, scratch)
 
 
-def validate(rubrica: Path, corpus: Path, scratch: Path) -> None:
-    files = [corpus / "schema/tei_all-4.12.0.rng", corpus / "tei/tcp-A12461-smith-virginia.xml"]
+def validate(rubrica: Path, scratch: Path) -> None:
+    files = [corpus() / "schema/tei_all-4.12.0.rng", corpus() / "tei/tcp-A12461-smith-virginia.xml"]
     teixml = "target/peers/bin/tei-rs"
     commands: dict[str, Command] = {
         "rubrica validate": [rubrica, "validate", "--schema", *files],
@@ -56,13 +67,46 @@ def validate(rubrica: Path, corpus: Path, scratch: Path) -> None:
     compare("Validate 1.4 MB of TEI under tei_all", commands, scratch)
 
 
+def cost(command: Command, out: Path, runs: int = 5) -> tuple[float, float]:
+    """The median seconds and megabytes, each time with nothing at `out`."""
+    results = []
+    for _ in range(runs):
+        shutil.rmtree(out, ignore_errors=True)
+        start = time.perf_counter()
+        megabytes = peak_megabytes([*command, out])
+        results.append((time.perf_counter() - start, megabytes))
+    return sorted(results)[runs // 2]
+
+
+def growth(rubrica: Path, scratch: Path) -> None:
+    def report(title: str, first: Command, second: Command, runs: int = 5) -> None:
+        (old_time, old_size), (seconds, size) = (
+            cost([rubrica, *command], scratch / "out", runs) for command in (first, second)
+        )
+        ratios = f"{seconds / old_time:5.2f} x the time, {size / old_size:5.2f} x the memory"
+        print(f"  {title:36}{ratios} ({seconds:.1f} s, {size:.0f} MB)", flush=True)
+
+    small, large = abbyy(scratch / "small.xml", 5), abbyy(scratch / "large.xml", 50)
+    books = [abbyy(scratch / "0.xml")] + [scratch / f"{number}.xml" for number in range(1, 40)]
+    for path in books[1:]:
+        path.hardlink_to(books[0])
+    few, many = books[:4], books
+    print(f"Cores and size. The large book has {large.stat().st_size / 1e9:.2f} GB of ABBYY XML")
+    each: Command = ["encode", "--each", *many]
+    report(
+        "--each, one thread against two", [*each, "--jobs=2", "--out"], [*each, "--jobs=1", "--out"]
+    )
+    local = ["--database-url=", "--files-url=", "--library"]
+    for verb, target in [("encode", ["--out"]), ("import", local)]:
+        report(f"{verb}, ten times the pages", [verb, small, *target], [verb, large, *target], 3)
+        first: Command = [verb, "--each", *few, *target]
+        report(f"{verb}, ten times the books", first, [verb, "--each", *many, *target], 3)
+
+
 def main() -> None:
-    corpus = os.environ.get("RUBRICA_CORPUS")
-    if not corpus:
-        sys.exit("Set RUBRICA_CORPUS to the folder of real files; see docs/development.md.")
-    for benchmark in [encode, validate]:
+    for benchmark in [encode, validate, growth]:
         with TemporaryDirectory() as scratch:
-            benchmark(Path(sys.argv[1]), Path(corpus), Path(scratch))
+            benchmark(Path(sys.argv[1]), Path(scratch))
 
 
 if __name__ == "__main__":

@@ -54,6 +54,7 @@ for_wasm() {
 for_test() {
     need jing:jing shellcheck:shellcheck python3:python3 "${CHROMIUM:-chromium}:chromium" tesseract:tesseract-ocr
     PATH=$PATH:/usr/sbin need slapd:slapd
+    compgen -G '/usr/lib/postgresql/*/bin/initdb' >/dev/null || need initdb:postgresql
     cargo clippy --version >/dev/null 2>&1 || rustup component add clippy
     cargo fmt --version >/dev/null 2>&1 || rustup component add rustfmt
     if ! cmp -s scripts/requirements.txt target/python/requirements.txt; then

@@ -7,16 +7,21 @@ mod documents;
 mod encode;
 mod generated;
 mod letters;
+#[cfg(target_os = "linux")]
+mod limits;
 mod mutations;
 #[cfg(feature = "web")]
 mod served;
+#[cfg(feature = "web")]
+#[path = "../servers.rs"]
+mod servers;
 mod validate;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// A scratch folder in which commands run.
-struct Desk(tempfile::TempDir);
+/// A scratch folder in which commands run, and their environment.
+struct Desk(tempfile::TempDir, Vec<(&'static str, String)>);
 
 #[derive(Debug)]
 struct Run {
@@ -50,16 +55,29 @@ impl Run {
 
 impl Desk {
     fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        let desk = Self::plain();
+        #[cfg(feature = "web")]
+        if let Some(shared) = servers::Shared::if_asked() {
+            return desk.sharing(&shared);
+        }
+        desk
+    }
+
+    /// One whose library is in its folder, whatever was asked for.
+    fn plain() -> Self {
+        Self(tempfile::tempdir().unwrap(), Vec::new())
     }
 
     /// A desk with the sample book in the folder `island`.
     fn with_sample() -> Self {
-        let desk = Self::new();
+        Self::new().and_sample()
+    }
+
+    fn and_sample(self) -> Self {
         for path in files(&repository("tests/sample/island")) {
-            desk.write(&format!("island/{}", name(&path)), std::fs::read(path).unwrap());
+            self.write(&format!("island/{}", name(&path)), std::fs::read(path).unwrap());
         }
-        desk
+        self
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -78,7 +96,13 @@ impl Desk {
 
     fn command(&self, words: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rubrica"));
-        command.current_dir(self.0.path()).args(words.split_whitespace());
+        // A developer's own library must be out of reach.
+        for name in
+            ["RUBRICA_LIBRARY", "RUBRICA_DATABASE_URL", "RUBRICA_FILES_URL", "AWS_SESSION_TOKEN"]
+        {
+            command.env_remove(name);
+        }
+        command.current_dir(self.0.path()).envs(self.1.clone()).args(words.split_whitespace());
         command
     }
 

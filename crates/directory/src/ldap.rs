@@ -119,3 +119,11 @@ impl Ldap {
         }))
     }
 }
+
+#[test]
+fn a_server_that_does_not_speak_tls_is_an_error() {
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").expect("a port");
+    let url = format!("ldaps://localhost:{}", listener.local_addr().expect("an address").port());
+    std::thread::spawn(move || listener.accept().map(drop));
+    assert!(matches!(Ldap { url, ..Ldap::default() }.verify("a", "b"), Err(Error::Unavailable(_))));
+}

@@ -59,6 +59,26 @@ fn is_local(url: &str) -> bool {
         .is_ok_and(|own| matches!(own.host(), Some("localhost" | "127.0.0.1" | "[::1]")))
 }
 
+/// For every outgoing TLS connection. If a second provider were compiled in, LDAP could not choose.
+#[allow(
+    deprecated,
+    reason = "it lacks post-quantum key exchange, but the other adds minutes to each build"
+)]
+pub fn cryptography() -> rustls::crypto::CryptoProvider {
+    rustls::crypto::ring::default_provider()
+}
+
+/// The settings for asking the service at `url`. Only that address is asked: a redirection is not followed.
+pub fn client_for(url: &str) -> ureq::config::ConfigBuilder<ureq::typestate::AgentScope> {
+    // This fails if it has been done before.
+    _ = cryptography().install_default();
+    let proxy = ureq::Proxy::try_from_env().filter(|_| !is_local(url));
+    ureq::Agent::config_builder()
+        .proxy(proxy)
+        .max_redirects(0)
+        .user_agent(concat!("Rubrica/", env!("CARGO_PKG_VERSION")))
+}
+
 impl Directories {
     pub fn read(path: &Path) -> Result<Self, String> {
         let at = |cause: &dyn std::fmt::Display| format!("{}: {cause}", path.display());

@@ -74,12 +74,8 @@ impl Attempt {
 }
 
 fn fetch(request: HttpRequest) -> Result<HttpResponse, ureq::Error> {
-    let proxy = ureq::Proxy::try_from_env().filter(|_| !is_local(&request.uri().to_string()));
-    let config = ureq::Agent::config_builder()
-        .timeout_global(Some(PATIENCE))
-        .max_redirects(0)
-        .http_status_as_error(false);
-    let agent: ureq::Agent = config.proxy(proxy).build().into();
+    let config = crate::client_for(&request.uri().to_string()).timeout_global(Some(PATIENCE));
+    let agent: ureq::Agent = config.http_status_as_error(false).build().into();
     let answer =
         if request.body().is_empty() { agent.run(request.map(drop)) } else { agent.run(request) };
     let (parts, mut body) = answer?.into_parts();

@@ -1,9 +1,12 @@
+-- This is written for SQLite. For PostgreSQL, src/db/postgresql.rs replaces three of its types.
 CREATE TABLE library (
     format INTEGER NOT NULL,
     -- Tells this library's search index from another's.
     identity TEXT NOT NULL,
     -- The site's name, colours and logo, as JSON.
-    appearance TEXT NOT NULL DEFAULT '{}'
+    appearance TEXT NOT NULL DEFAULT '{}',
+    -- "beside" if the files are in the database's folder, and else the mark that their store bears.
+    store TEXT NOT NULL DEFAULT ''
 );
 
 CREATE TABLE users (
@@ -144,6 +147,7 @@ CREATE TABLE pages (
     headings TEXT NOT NULL DEFAULT '[]',
     PRIMARY KEY (book, number)
 );
+CREATE INDEX pages_by_revision ON pages (revision);
 
 -- The next three tables are worked out from the text. Nothing in them is shared between books, so
 -- that what one book says of a name never shows through another.
@@ -294,3 +298,21 @@ CREATE TABLE tasks (
 );
 CREATE INDEX tasks_by_job ON tasks (job, state);
 CREATE INDEX tasks_by_state ON tasks (state, place, job);
+CREATE INDEX tasks_by_book ON tasks (book, state);
+
+-- The uploads and exports that lie in a bucket, by their paths within a library's folder.
+CREATE TABLE transit (
+    path TEXT PRIMARY KEY,
+    size BIGINT NOT NULL,
+    time BIGINT NOT NULL
+);
+
+-- The pages that editors have open.
+CREATE TABLE windows (
+    id TEXT NOT NULL,
+    editor TEXT NOT NULL,
+    book BIGINT NOT NULL,
+    page INTEGER NOT NULL,
+    seen BIGINT NOT NULL,
+    PRIMARY KEY (editor, id)
+);

@@ -1,14 +1,14 @@
 //! A book's files: the sources that it was made from, and what was attached to it.
 
+use std::fs::File;
 use std::io::Read;
-use std::path::PathBuf;
 
 use pipeline::SourceFile;
 use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::access::{Policy, Scope};
-use crate::db::{Columns, Db};
+use crate::db::Db;
 use crate::files::{Kept, check_name};
 use crate::{Actor, Book, Error, Library, Result, Right};
 
@@ -105,17 +105,16 @@ impl Library {
         self.db.read(|db| db.files(actor, &db.book(actor, id, Right::List)?))
     }
 
-    /// The latest of the files that `actor` may have which is `wanted`, and where its bytes are.
+    /// The latest of the files that `actor` may have which is `wanted`, and its bytes.
     pub fn file(
         &self,
         actor: &Actor,
         id: &str,
         wanted: impl Fn(&StoredFile) -> bool,
-    ) -> Result<(StoredFile, PathBuf)> {
+    ) -> Result<(StoredFile, File)> {
         let file =
             self.files(actor, id)?.into_iter().rfind(wanted).ok_or(Error::NotFound("file"))?;
-        let path = self.files.path(&file.checksum);
-        Ok((file, path))
+        self.files.open(&file.checksum).map(|bytes| (file, bytes))
     }
 
     /// Attaching the same file again changes whether it is `public`.

@@ -1,11 +1,10 @@
 //! The catalogue: which books there are, for whom.
 
-use rusqlite::Row;
 use serde::Serialize;
 use tei::Summary;
 
 use crate::access::{Policy, Scope};
-use crate::db::{Columns, Db};
+use crate::db::{Db, Row};
 use crate::{Actor, Error, Library, Result, Right, State, Time};
 
 /// A book, as one actor may know it.
@@ -38,16 +37,16 @@ const SELECT: &str = "SELECT own.id, own.slug, own.state, own.creator, own.creat
     own.pages, own.cover, own.summary, kept.pages, kept.cover, kept.summary
     FROM books own LEFT JOIN books kept ON kept.id = -own.id WHERE own.id > 0 AND own.binned IS NULL";
 
-fn read(row: &Row<'_>, policy: &Policy) -> rusqlite::Result<Option<Book>> {
+fn read(row: &Row<'_>, policy: &Policy) -> Result<Option<Book>> {
     let (key, state) = (row.get(0)?, row.word(2)?);
     let Some(right) = policy.reasons(key, state, row.get(3)?).into_iter().map(|own| own.0).max()
     else {
         return Ok(None);
     };
-    let approved = row.get::<_, Option<i64>>(6)?.map(Time);
+    let approved = row.get::<Option<i64>>(6)?.map(Time);
     let (shown, first) =
         if approved.is_some() && right < Right::Edit { (-key, 10) } else { (key, 7) };
-    let cover = row.get::<_, Option<u32>>(first + 1)?.filter(|_| right >= Right::Read);
+    let cover = row.get::<Option<u32>>(first + 1)?.filter(|_| right >= Right::Read);
     Ok(Some(Book {
         key: shown,
         id: row.get(1)?,

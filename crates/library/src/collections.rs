@@ -192,7 +192,7 @@ impl Library {
         self.db.write(|db| {
             let book = db.book(actor, id, Right::Approve)?;
             db.require_on(actor, path, Role::Approver)?;
-            db.run("DELETE FROM members WHERE book = ?1 AND ?2", (book.key, only))?;
+            db.run("DELETE FROM members WHERE book = ?1 AND ?2 = 1", (book.key, only))?;
             db.add_member(book.key, path)?;
             db.audit(
                 actor,

@@ -39,6 +39,8 @@ pub enum Error {
     /// An outside service failed. The cause is for the operator.
     #[error("{0}")]
     Unavailable(String),
+    #[error("the library's disk is full, so nothing was stored")]
+    Full,
     /// The library itself is at fault.
     #[error("{0}")]
     Storage(String),
@@ -64,7 +66,10 @@ impl Error {
 
     /// For a copy to `path`. What is being received says itself why it stopped.
     pub(crate) fn of_copy(path: &Path, cause: std::io::Error) -> Self {
-        cause.downcast().unwrap_or_else(|cause| Self::at(path, cause))
+        match cause.kind() {
+            std::io::ErrorKind::StorageFull | std::io::ErrorKind::QuotaExceeded => Self::Full,
+            _ => cause.downcast().unwrap_or_else(|cause| Self::at(path, cause)),
+        }
     }
 
     /// For stored data that cannot be read back.
@@ -76,12 +81,6 @@ impl Error {
 impl From<pipeline::Error> for Error {
     fn from(error: pipeline::Error) -> Self {
         Self::Refused(error.0)
-    }
-}
-
-impl From<rusqlite::Error> for Error {
-    fn from(error: rusqlite::Error) -> Self {
-        Self::Storage(format!("the library's database failed: {error}"))
     }
 }
 

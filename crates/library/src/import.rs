@@ -240,8 +240,11 @@ impl Library {
             )
             .as_bytes(),
         );
+        let is_same = |known: &Existing| {
+            known.fingerprint == fingerprint && options.replace != Replace::Always
+        };
         if let Some(known) = &known {
-            if known.fingerprint == fingerprint && options.replace != Replace::Always {
+            if is_same(known) {
                 self.db.write(|db| options.arrange(db, known.key))?;
                 return Ok((id, Imported::Unchanged));
             }
@@ -262,13 +265,16 @@ impl Library {
         inventory.add(encoded.images.iter().flatten(), true)?;
         inventory.add(sources.others.iter().chain(&sources.tei), false)?;
         let files = inventory.in_order();
-        files.par_iter().try_for_each(|(file, kept, _)| self.files.copy(file, kept))?;
+        let store_files =
+            || files.par_iter().try_for_each(|(file, kept, _)| self.files.copy(file, kept));
+        store_files()?;
 
         let replaced = self.db.write(|db| {
             // Someone may have saved a page, or imported the same id, in the meantime.
             let known = existing(db, actor, &id)?;
             let book = match &known {
-                Some(known) => {
+Some(known) if is_same(known) => return options.arrange(db, known.key).map(|()| None),
+Some(known) => {
                     known.check_replaceable(&id, options.replace, (!chosen).then_some(&rewrite.summary.title))?;
                     db.clear(known.key).map(|()| known.key)?
                 }
@@ -289,11 +295,12 @@ impl Library {
             let (report, cover) = (Json(&encoded.report), cover(&rewrite, &images).map(int));
             db.run(sql, (book, encoded.signature, &fingerprint, change, report, cover, Json(&rewrite.summary)))?;
             files.iter().try_for_each(|(file, kept, source)| db.add_file(book, &file.name(), kept, *source, false))?;
-            // Emptying the bin may have taken a file that this book shares.
-            files.iter().try_for_each(|(file, kept, _)| self.files.copy(file, kept))?;
             options.arrange(db, book)?;
-            Ok(known.is_some())
+            Ok(Some(known.is_some()))
         })?;
+        // Emptying the bin may have taken a file that this book shares. From now on it cannot.
+        store_files()?;
+        let Some(replaced) = replaced else { return Ok((id, Imported::Unchanged)) };
         Ok((
             id,
             if replaced {

@@ -29,6 +29,8 @@ pub struct Page {
     pub blocks: Vec<Block>,
     /// Whether boxes are measured from the bottom, until [`Page::fit`] turns them over.
     pub(crate) upward: bool,
+    /// How many bytes of text the file gave for it.
+    pub recognised: usize,
 }
 
 #[derive(Clone, Debug)]

@@ -12,6 +12,6 @@ mod write;
 
 pub use layout::{Block, Cell, Page, Paragraph, Picture, Role, Size, Table};
 pub use line::{Line, Style};
-pub use read::{Format, Reading, read};
+pub use read::{Format, MOST_IN_A_BOOK, Reading, read};
 pub use structure::Book;
 pub use write::{Counts, Written};

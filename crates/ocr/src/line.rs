@@ -178,6 +178,8 @@ pub(crate) struct LineBuilder {
     judged: bool,
     /// The lead of the commonest language so far.
     lead: usize,
+    /// The bytes of text in all lines so far. A page that has too many is refused at its end.
+    pub recognised: usize,
 }
 
 impl LineBuilder {
@@ -220,7 +222,12 @@ impl LineBuilder {
     }
 
     fn piece(&mut self, piece: &str, evidence: &Evidence, estimated: bool) {
-        let Some(first) = piece.chars().next() else { return };
+        self.recognised += piece.len();
+        let Some(first) =
+            piece.chars().next().filter(|_| self.recognised <= crate::read::MOST_ON_A_PAGE)
+        else {
+            return;
+        };
         let line = &mut self.line;
         let last = line.text.chars().next_back();
         let unspaced = last.is_some_and(is_unspaced) && is_unspaced(first);
@@ -272,7 +279,8 @@ impl LineBuilder {
 
     /// The line, if it has any text. The builder is left empty.
     pub fn finish(&mut self, rect: Option<Rect>) -> Option<Line> {
-        let Self { mut line, judged, .. } = std::mem::take(self);
+        let Self { mut line, judged, .. } =
+            std::mem::replace(self, Self { recognised: self.recognised, ..Self::default() });
         line.rect = rect.or(Rect::around(line.words.iter().map(|word| word.rect)));
         for word in &mut line.words {
             word.doubtful |= match word.confidence {

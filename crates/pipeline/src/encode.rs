@@ -1,6 +1,7 @@
 //! From [`Sources`] to tagged TEI, in memory.
 
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use ocr::{Book, Page};
 use rayon::prelude::*;
@@ -73,10 +74,29 @@ fn read<'s>(sources: &'s Sources, report: &mut Report) -> Result<Vec<Part<'s>>, 
     if sources.ocr.is_empty() {
         return Err(sources.no_ocr());
     }
+    let totals = [AtomicUsize::new(0), AtomicUsize::new(0)];
+    // Two versions of each page may have been given.
+    let check = || match totals.each_ref().map(|own| own.load(Ordering::Relaxed) / 2) {
+        [..=tei::MOST_PAGES, ..=ocr::MOST_IN_A_BOOK] => Ok(()),
+        _ => Err(Error::new(
+            &sources.name,
+            format!(
+                "the book exceeds the limit of {} pages and {} MiB of recognised text",
+                tei::MOST_PAGES,
+                ocr::MOST_IN_A_BOOK >> 20
+            ),
+        )),
+    };
     let read = |(file, format): &(SourceFile, _)| {
-        file.content(|source| ocr::read(*format, source).at(&file.path))
+        check()?;
+        let reading = file.content(|source| ocr::read(*format, source).at(&file.path))?;
+        totals[0].fetch_add(reading.pages.len(), Ordering::Relaxed);
+        totals[1]
+            .fetch_add(reading.pages.iter().map(|page| page.recognised).sum(), Ordering::Relaxed);
+        Ok::<_, Error>(reading)
     };
     let readings: Vec<_> = sources.ocr.par_iter().map(read).collect();
+    check()?;
     let mut parts = Vec::new();
     for ((file, format), reading) in sources.ocr.iter().zip(readings) {
         let reading = reading?;

@@ -38,3 +38,6 @@ pub const HYPHENS: [char; 5] = ['-', '¬', '‐', '⸗', '\u{AD}'];
 
 /// The value of `resp` on a tag that nobody has checked.
 pub const UNCHECKED: &str = "#rubrica";
+
+/// The most pages that a book may have.
+pub const MOST_PAGES: usize = 50_000;

@@ -7,6 +7,8 @@ use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_12
 use crate::{Error, Fault, Position};
 
 const CHUNK: usize = 1 << 16;
+/// A stream holds one tag, comment or run of text at a time, and so at most this much.
+const LONGEST_TOKEN: usize = 16 << 20;
 
 /// How a file's text is stored, so that it can be written back the same way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,6 +95,8 @@ pub struct Decoder<R> {
     text: String,
     consumed: usize,
     text_start: Position,
+    /// How much has been buffered since a stream last finished a token.
+    pub(crate) pending: usize,
 }
 
 impl<R> std::fmt::Debug for Decoder<R> {
@@ -115,6 +119,7 @@ impl<R: Read> Decoder<R> {
             text: String::new(),
             consumed: 0,
             text_start: Position::START,
+            pending: 0,
         }
     }
 
@@ -241,6 +246,13 @@ impl<R: Read> BufRead for Decoder<R> {
     #[inline]
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         if self.consumed == self.text.len() {
+            self.pending += self.text.len();
+            if self.pending > LONGEST_TOKEN {
+                return Err(io::Error::other(Fault::Limit {
+                    what: "one tag or run of text, in bytes,",
+                    limit: LONGEST_TOKEN,
+                }));
+            }
             self.refill()?;
         }
         Ok(&self.text.as_bytes()[self.consumed..])

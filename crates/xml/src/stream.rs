@@ -52,6 +52,7 @@ impl<R: Read> Stream<R> {
         let mut open = Open::default();
         loop {
             buffer.clear();
+            self.reader.get_mut().pending = 0;
             let step = match self.reader.read_event_into(&mut buffer) {
                 Ok(Token::Eof) if open.depth == 0 && !open.root.is_empty() => return Ok(()),
                 Ok(token) => open.dispatch(&token, self.unchecked, &mut visit),

@@ -261,6 +261,7 @@ impl From<Error> for Failure {
             Error::TooLarge(_) => StatusCode::PAYLOAD_TOO_LARGE,
             Error::Unavailable(_) => StatusCode::BAD_GATEWAY,
             Error::Unsupported(_) => StatusCode::NOT_IMPLEMENTED,
+            Error::Full => StatusCode::INSUFFICIENT_STORAGE,
             Error::Storage(_) => StatusCode::INTERNAL_SERVER_ERROR,
         };
         let failure = Self::new(status, error.to_string());

@@ -1,4 +1,4 @@
-//! Killing the server, damaging its files, and getting everything back.
+//! Killing the server, filling its disk and damaging its index.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
@@ -6,10 +6,10 @@ use std::time::Duration;
 use serde_json::json;
 
 use super::Server;
-use crate::{Desk, assert_has, files, repository};
+use crate::{Desk, Run, assert_has};
 
 /// Adds the word `mark` to `page` of the book `island`. Says whether the server acknowledged it.
-fn try_save(server: &Server, user: &str, page: usize, mark: &str) -> Option<()> {
+pub fn try_save(server: &Server, user: &str, page: usize, mark: &str) -> Option<()> {
     let url = format!("{}/api/v1/books/island/pages/{page}/tei", server.origin);
     let mut answer = server.agent.get(&url).header("authorization", user).call().ok()?;
     let text = answer.body_mut().read_to_string().ok()?;
@@ -25,7 +25,8 @@ fn try_save(server: &Server, user: &str, page: usize, mark: &str) -> Option<()> 
     (saved.status() == 200).then_some(())
 }
 
-/// `RUBRICA_KILLS` says how often. Each kill falls among saves, an import and a change to all books.
+/// `RUBRICA_KILLS` says how often. Each kill falls among saves, an import and a replacement.
+/// After some, the search index is deleted or damaged too.
 #[test]
 fn promise_5_no_acknowledged_save_is_lost_to_a_kill() {
     let mut server = Server::start(Desk::with_sample());
@@ -66,6 +67,12 @@ fn promise_5_no_acknowledged_save_is_lost_to_a_kill() {
             stopped.store(true, Ordering::Relaxed);
             acknowledged.extend(editors.into_iter().flat_map(|editor| editor.join().unwrap()));
         });
+        let index = server.desk.path("library/index");
+        match round % 8 {
+            2 => _ = std::fs::remove_dir_all(index),
+            5 => _ = std::fs::write(index.join("meta.json"), "{"),
+            _ => {}
+        }
         server.kill_and_restart();
     }
     let book = server.get("/api/v1/books/island/tei").text;
@@ -92,72 +99,63 @@ fn promise_5_no_acknowledged_save_is_lost_to_a_kill() {
     println!("{kills} kills, {} acknowledged saves", acknowledged.len());
 }
 
+/// No file of the server's may be written to for a while. `RUBRICA_SMALL_DISK` names a folder on a
+/// file system of some 100 MB, to be filled instead.
 #[test]
-fn a_backup_made_while_serving_restores_what_was_damaged() {
-    let server = Server::start(Desk::with_sample());
-    let (desk, lead) = (&server.desk, server.user("admin"));
-    desk.run("import island --publish").ok();
-    assert_has(&desk.run("backup kept").ok().out, &["new there: 9"]);
-    try_save(&server, &lead, 2, "zanzibar").unwrap();
-    assert_has(&desk.run("backup kept").ok().out, &["new there: 0"]);
-    desk.run("backup island").fails(2, "island: the folder holds other files");
-    desk.run("restore kept").fails(2, "library: the folder holds other files");
-
-    let file = &files(&files(&desk.path("library/files"))[0])[0];
-    std::fs::write(file, "rot").unwrap();
-    desk.run("check").fails(1, "its bytes have changed");
-    desk.run("backup other").fails(2, "the file is damaged");
-    let fresh = Desk::new();
-    assert_has(
-        &fresh.run_on("restore", &[desk.path("kept")]).ok().out,
-        &["books 1, files 9, damaged 0"],
-    );
-    let restored = Server::start(fresh);
-    assert_eq!(
-        restored.get("/api/v1/books/island/tei").text,
-        server.get("/api/v1/books/island/tei").text
-    );
-    assert_eq!(restored.call(&lead, "GET", "/search?q=zanzibar", json!({}))["total"], 1);
-}
-
-/// The fixture is never made again. Each later format gets one of its own beside it.
-#[test]
-fn a_library_of_format_1_opens_whole() {
-    let desk = Desk::new();
-    zip::ZipArchive::new(std::fs::File::open(repository("tests/formats/1.zip")).unwrap())
-        .unwrap()
-        .extract(desk.path(""))
-        .unwrap();
-    assert_has(&desk.run("check").ok().out, &["books 2, files 5, damaged 0"]);
-    let server = Server::start(desk);
-    let (lead, get) =
-        (format!("Bearer {}", server.desk.run("user token ada").ok().out.trim()), |path: &str| {
-            server.get(path).text
-        });
-    assert_eq!(
-        server
-            .send("POST", "/sign-in", &[], format!("name=ada&password={}", super::PASSWORD))
-            .status,
-        303
-    );
-    assert_eq!(get("/api/v1/books/leaflet/tei"), server.desk.read("approved.xml"));
-    assert_eq!(get("/api/v1/books/leaflet/pages/1/words"), server.desk.read("words.json"));
-    for (path, part) in [
-        ("/search?q=raffle", "\"total\":1"),
-        ("/books/leaflet/pages/1/revisions", "Replaced “lottery” with “raffle”"),
-        ("/books/leaflet/workflow", "\"stage\":\"in correction\""),
-        ("/books/leaflet/assignments", "\"user\":\"ben\""),
-        (
-            "/access/why?book=leaflet&user=ben",
-            "Their group Students is granted editor on the collection Isles",
-        ),
-        ("/settings?book=leaflet", "towns.csv"),
-        ("/vocabularies/subjects", "Sea -- Ships"),
-        ("/jobs/1/tasks", "1 replacement"),
-        ("/bin", "\"id\":\"scrap\""),
-        ("/audit", "Put it in the bin"),
-    ] {
-        assert_has(&server.call(&lead, "GET", path, json!({})).to_string(), &[part]);
+#[cfg(target_os = "linux")]
+fn promise_5_no_acknowledged_save_is_lost_to_a_full_disk() {
+    let small =
+        std::env::var_os("RUBRICA_SMALL_DISK").map(|folder| tempfile::tempdir_in(folder).unwrap());
+    let is_small = small.is_some();
+    let mut server =
+        Server::start(small.map_or_else(Desk::plain, |own| Desk(own, Vec::new())).and_sample());
+    server.desk.run("import island --publish").ok();
+    let (lead, mut acknowledged, mut refused) = (server.user("admin"), Vec::new(), 0);
+    let set_full = |server: &Server, full: bool| match (is_small, server.desk.path("ballast")) {
+        (true, path) if full => {
+            _ = std::io::copy(&mut std::io::repeat(1), &mut std::fs::File::create(path).unwrap())
+        }
+        (true, path) => std::fs::remove_file(path).unwrap(),
+        _ => {
+            let limit = format!("--fsize={}:", if full { "0" } else { "unlimited" });
+            Run::of(
+                std::process::Command::new("prlimit")
+                    .args([limit, format!("--pid={}", server.process.id())]),
+            )
+            .ok();
+        }
+    };
+    for round in 0..4 {
+        assert_eq!(server.get("/api/v1/search?q=lottery&book=island").json()["total"], 1);
+        let upload = server.call(&lead, "POST", "/uploads", json!({ "folder": "island" }));
+        let job = server.call(&lead, "POST", "/jobs", json!({ "action": "import", "upload": upload["id"], "ids": { "island": format!("copy-{round}") } }));
+        for count in 0..40 {
+            if count == round {
+                set_full(&server, true);
+            }
+            let mark = format!("r{round}n{count}x");
+            match try_save(&server, &lead, 2, &mark) {
+                Some(()) => acknowledged.push(mark),
+                None => refused += 1,
+            }
+        }
+        server.get("/books/island/2");
+        assert_eq!(server.get("/api/v1/search?q=lottery&book=island").json()["total"], 1);
+        set_full(&server, false);
+        if round % 2 == 1 {
+            server.kill_and_restart();
+        }
+        acknowledged.push(format!("r{round}after"));
+        try_save(&server, &lead, 2, &format!("r{round}after")).unwrap();
+        server.finish(&lead, &job);
+        let tasks = server.finish(
+            &lead,
+            &server.call(&lead, "POST", &format!("/jobs/{}/retry", job["id"]), json!({})),
+        );
+        assert!(tasks[0].contains(" done "), "{tasks:?}");
     }
-    assert_has(&get("/register/csv"), &["the surveyor"]);
+    let book = server.get("/api/v1/books/island/tei").text;
+    assert!(refused > 0 && acknowledged.iter().all(|mark| book.contains(mark)), "{refused}");
+    assert_has(&server.desk.run("check").ok().out, &["books 5, files 9, damaged 0"]);
+    assert_eq!(server.get("/api/v1/search?q=r3after").json()["total"], 1);
 }

@@ -10,7 +10,7 @@ use crate::{Desk, assert_has, files, name, repository};
 
 impl Server {
     /// The job, once `ready` holds of it.
-    fn await_job(&self, user: &str, job: &Value, ready: impl Fn(&Value) -> bool) -> Value {
+    pub fn await_job(&self, user: &str, job: &Value, ready: impl Fn(&Value) -> bool) -> Value {
         let deadline = Instant::now() + Duration::from_secs(300);
         loop {
             let now = self.call(user, "GET", &format!("/jobs/{}", job["id"]), json!({}));

@@ -4,11 +4,14 @@ mod access;
 mod api;
 mod corpus;
 mod faults;
+mod inert;
 mod jobs;
 mod rules;
+mod shared;
+mod upkeep;
 
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 
 use ureq::http::{HeaderMap, Request};
 
@@ -43,9 +46,22 @@ impl Answer {
 
 impl Server {
     /// Gives the process and its origin. The desk's own folder is its inbox.
-    fn launch(desk: &Desk) -> (Child, String) {
-        let mut process = desk
-            .command("serve --listen 127.0.0.1:0 --inbox .")
+    fn launch(desk: &Desk, options: &str) -> (Child, String) {
+        // With this signal ignored, a limit on the size of files acts as a full disk.
+        let (serve, mut shell) = (
+            desk.command(&format!("serve --listen 127.0.0.1:0 --inbox . {options}")),
+            Command::new("sh"),
+        );
+        shell
+            .args(["-c", "trap '' XFSZ; exec \"$0\" \"$@\""])
+            .arg(serve.get_program())
+            .args(serve.get_args());
+        for (name, value) in serve.get_envs() {
+            shell.env(name, value.unwrap_or_default());
+        }
+        let mut process = shell
+            .env_remove("RUBRICA_LIBRARY")
+            .current_dir(desk.path(""))
             .stdout(Stdio::piped())
             .spawn()
             .unwrap();
@@ -55,11 +71,15 @@ impl Server {
 
     fn kill_and_restart(&mut self) {
         _ = (self.process.kill(), self.process.wait());
-        (self.process, self.origin) = Self::launch(&self.desk);
+        (self.process, self.origin) = Self::launch(&self.desk, "");
     }
 
     fn start(desk: Desk) -> Self {
-        let (process, origin) = Self::launch(&desk);
+        Self::start_with(desk, "")
+    }
+
+    fn start_with(desk: Desk, options: &str) -> Self {
+        let (process, origin) = Self::launch(&desk, options);
         let config =
             ureq::Agent::config_builder().http_status_as_error(false).max_redirects(0).proxy(None);
         Self { desk, process, origin, agent: config.build().into() }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::policy::Reason;
 use super::{Policy, Scope};
-use crate::db::{Columns, Db};
+use crate::db::Db;
 use crate::{Actor, Error, Library, Result, Right, Role, Time};
 
 /// A collection, a book, or a file of a book. With none of them, the whole library.
@@ -155,7 +155,7 @@ impl Library {
             for scope in lineage {
                 let inherited_from = (scope != own).then(|| db.in_words(scope)).transpose()?;
                 let sql = "SELECT users.name, user_groups.name, grants.role FROM grants LEFT JOIN users ON holder = 'user ' || users.id
-                    LEFT JOIN user_groups ON holder = 'group ' || user_groups.id WHERE scope = ?1 ORDER BY 1, 2";
+                    LEFT JOIN user_groups ON holder = 'group ' || user_groups.id WHERE scope = ?1 ORDER BY 1 NULLS FIRST, 2";
                 access.grants.extend(db.all(sql, [scope.to_string()], |row| {
                     let holder = row.get(0).map(Holder::User).or_else(|_| row.get(1).map(Holder::Group))?;
                     Ok(Grant { holder, role: row.word(2)?, inherited_from: inherited_from.clone() })

@@ -3,7 +3,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::db::{Columns, Db};
+use crate::db::{Db, Row};
 use crate::{Actor, Result, Right, Role, State, Time};
 
 /// What a grant, an embargo or a setting is on.
@@ -96,7 +96,7 @@ impl Policy {
             policy.assigned.extend(db.all(
                 "SELECT book FROM assignments WHERE editor = ?1",
                 [user],
-                |row| row.get::<_, i64>(0),
+                |row| row.get::<i64>(0),
             )?);
         }
         for (scope, ..) in &policy.grants {
@@ -111,7 +111,7 @@ impl Policy {
     }
 
     pub fn load_parents(&mut self, db: &Db<'_>, only: Option<i64>) -> Result<()> {
-        let pair = |row: &rusqlite::Row<'_>| <(i64, i64)>::try_from(row);
+        let pair = |row: &Row<'_>| <(i64, i64)>::try_from(row);
         let range = only.map_or([0, i64::MAX], |book| [book; 2]);
         let books = db.all(
             "SELECT book, collection FROM members WHERE book BETWEEN ?1 AND ?2",

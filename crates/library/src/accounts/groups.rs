@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::db::{Columns, Db, Json};
+use crate::db::{Db, Json, Row};
 use crate::{Actor, Error, Library, Result, Role};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -31,8 +31,7 @@ impl Db<'_> {
     /// Works out afresh the groups that the users with ids in `range` have by their claims.
     pub(super) fn map_groups(&self, range: [i64; 2]) -> Result<()> {
         self.run("DELETE FROM group_members WHERE listed = 0 AND member BETWEEN ?1 AND ?2", range)?;
-        let read =
-            |row: &rusqlite::Row<'_>| Ok((row.get::<_, i64>(0)?, row.json::<Vec<String>>(1)?));
+        let read = |row: &Row<'_>| Ok((row.get::<i64>(0)?, row.json::<Vec<String>>(1)?));
         let groups = self.all("SELECT id, claims FROM user_groups", (), read)?;
         for (user, claims) in
             self.all("SELECT id, claims FROM users WHERE id BETWEEN ?1 AND ?2", range, read)?
@@ -55,7 +54,7 @@ impl Library {
     pub fn groups(&self, actor: &Actor) -> Result<Vec<Group>> {
         actor.require(Role::Admin)?;
         self.db.read(|db| {
-            let read = |row: &rusqlite::Row<'_>| Ok((row.get::<_, i64>(0)?, row.get(1)?, row.word(2)?, row.json(3)?));
+            let read = |row: &Row<'_>| Ok((row.get::<i64>(0)?, row.get(1)?, row.word(2)?, row.json(3)?));
             let group = |(key, name, role, claims)| {
                 let sql = "SELECT name FROM group_members JOIN users ON id = member WHERE user_group = ?1 AND listed = ?2 ORDER BY folded";
                 let members = |listed: bool| db.all(sql, (key, listed), |row| row.get(0));

@@ -7,10 +7,9 @@ pub use groups::Group;
 
 use argon2::Argon2;
 use argon2::password_hash::PasswordHasher;
-use rusqlite::Row;
 use serde::Serialize;
 
-use crate::db::{Columns, Db};
+use crate::db::{Db, Row};
 use crate::files::{digest, hex};
 use crate::{Actor, Error, Library, Result, Role, Time};
 
@@ -75,7 +74,7 @@ fn hash(password: &str) -> Result<String> {
     Ok(hash.map_err(|cause| Error::Storage(cause.to_string()))?.to_string())
 }
 
-fn read_user(row: &Row<'_>) -> rusqlite::Result<User> {
+fn read_user(row: &Row<'_>) -> Result<User> {
     Ok(User { id: row.get(0)?, name: row.get(1)?, role: row.word(2)? })
 }
 
@@ -173,7 +172,7 @@ impl Library {
     pub fn accounts(&self, actor: &Actor) -> Result<Vec<Account>> {
         let groups = self.groups(actor)?;
         let account = |row: &Row<'_>| {
-            let (user, identity) = (read_user(row)?, row.get::<_, Option<String>>(3)?);
+            let (user, identity) = (read_user(row)?, row.get::<Option<String>>(3)?);
             let own = groups.iter().filter(|group| {
                 group.members.iter().chain(&group.mapped).any(|name| *name == user.name)
             });

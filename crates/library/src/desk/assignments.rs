@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::db::{Columns, Db, int};
+use crate::db::{Db, int};
 use crate::{Actor, Book, Error, Library, Result, Right};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]

@@ -4,7 +4,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::access::{Policy, Scope};
-use crate::db::{Columns, Db};
+use crate::db::Db;
 use crate::{Actor, Error, Library, Result, Right, Role, Time};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -100,11 +100,8 @@ impl Library {
         self.db.write(|db| {
             let used = self.files_in_use(db)?;
             for (_, checksum) in files.iter().filter(|(_, checksum)| !used.contains(checksum)) {
-                // What cannot be removed only takes up room.
-                _ = (
-                    std::fs::remove_file(self.files.path(checksum)),
-                    std::fs::remove_dir_all(self.folder.join("cache").join(checksum)),
-                );
+                self.files.remove(checksum);
+                _ = std::fs::remove_dir_all(self.folder.join("cache").join(checksum));
             }
             Ok(())
         })

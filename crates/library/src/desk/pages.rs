@@ -8,7 +8,7 @@ use tei::Rect;
 use tei::fragment::{Leaf, Unbound};
 use xml::Document;
 
-use crate::db::{Columns, Db, int};
+use crate::db::{Db, int};
 use crate::files::check_name;
 use crate::settings::matcher;
 use crate::text::{Before, Cause, Part, Rewrite};

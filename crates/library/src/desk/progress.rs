@@ -9,7 +9,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::access::worded;
-use crate::db::{Columns, Db, Json};
+use crate::db::{Db, Json};
 use crate::{Actor, Book, Error, Library, Result, Right, Role, Setting, State, Workflow};
 
 worded! {
@@ -220,7 +220,7 @@ fn measure(
             crate::Status::Begun => own.begun += row.size(2)?,
             crate::Status::Checked => {
                 own.checked += row.size(2)?;
-                checkers.extend(row.get::<_, Option<String>>(1)?.zip(row.size(2).ok()));
+                checkers.extend(row.get::<Option<String>>(1)?.zip(row.size(2).ok()));
             }
         }
         Ok(())

@@ -3,7 +3,7 @@
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::db::Db;
+use crate::db::{Db, Row};
 use crate::text::{Before, Cause, Part};
 use crate::{Actor, Book, Error, Library, Result, Right, Time};
 
@@ -130,8 +130,8 @@ impl Db<'_> {
             for (now, column) in now.into_iter().zip([1, 3]) {
                 if let (Some(now), Some(earlier), Some(made)) = (
                     now,
-                    row.get::<_, Option<String>>(column)?,
-                    row.get::<_, Option<String>>(column + 1)?,
+                    row.get::<Option<String>>(column)?,
+                    row.get::<Option<String>>(column + 1)?,
                 ) {
                     let (text, kept) = editing::revert([&earlier, &made, now], element);
                     *now = text;
@@ -196,7 +196,7 @@ impl Library {
         self.db.read(|db| {
             let books: rustc_hash::FxHashSet<_> = db.books(actor, Right::Approve)?.into_iter().map(|book| book.id).collect();
             let sql = format!("SELECT DISTINCT job, own.change, time, author, note, slug {FROM} WHERE own.change > imported AND arranges = 0 AND note <> '' ORDER BY 2 DESC LIMIT 5000");
-            let read = |row: &rusqlite::Row<'_>| {
+            let read = |row: &Row<'_>| {
                 let (job, change, time, author, note, book) = row.try_into()?;
                 Ok(Revertible { job, change, time: Time(time), author, note, books: vec![book] })
             };

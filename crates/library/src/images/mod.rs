@@ -3,16 +3,15 @@
 mod pyramid;
 mod request;
 
-pub use request::ImageRequest;
+pub use request::{Image, ImageRequest};
 
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
 use lru::LruCache;
 use parking_lot::{Condvar, Mutex};
-use serde::Serialize;
 
-use crate::db::int;
+use crate::db::{Row, int};
 use crate::{Actor, Error, Library, Result, Right, Setting};
 use pyramid::Pyramid;
 
@@ -20,26 +19,6 @@ use pyramid::Pyramid;
 const KEPT_BYTES: usize = 384 << 20;
 /// How many images are decoded at once. A page of thumbnails asks for dozens.
 const DECODERS: usize = 2;
-
-/// The size of an image in pixels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, schemars::JsonSchema)]
-pub struct Image {
-    pub width: u32,
-    pub height: u32,
-}
-
-impl Image {
-    pub const TILE: u32 = request::TILE;
-    pub const MOST_AREA: u64 = request::MOST_AREA;
-
-    /// The factors by which it is reduced for tiles, up to the one that makes it a single tile.
-    pub fn scales(self) -> impl Iterator<Item = u32> {
-        let longest = self.width.max(self.height);
-        std::iter::successors(Some(1), move |scale| {
-            (longest.div_ceil(*scale) > Self::TILE).then(|| scale * 2)
-        })
-    }
-}
 
 /// Filled by the first request for an image, while the others wait.
 type Decoding = Arc<OnceLock<std::result::Result<Pyramid, String>>>;
@@ -95,7 +74,7 @@ impl Library {
         self.db.read(|db| {
             let book = db.book(actor, id, Right::Read)?;
             let sql = "SELECT width, height, image FROM pages WHERE book = ?1 AND number = ?2 AND image IS NOT NULL";
-            let read = |row: &rusqlite::Row<'_>| Ok((Image { width: row.get(0)?, height: row.get(1)? }, row.get(2)?));
+            let read = |row: &Row<'_>| Ok((Image { width: row.get(0)?, height: row.get(1)? }, row.get(2)?));
             db.first(sql, [book.key, int(page)], read)?.ok_or(Error::NotFound("image"))
         })
     }
@@ -151,7 +130,14 @@ impl Library {
         }
         let decoding =
             cache.decoded.lock().get_or_insert(checksum.clone(), Decoding::default).clone();
-        let pyramid = decoding.get_or_init(|| cache.decode(&self.files.path(&checksum)));
+        let pyramid = decoding.get_or_init(|| {
+            // A store that does not answer now may do so later.
+            let path = self
+                .files
+                .local(&checksum)
+                .inspect_err(|_| drop(cache.decoded.lock().pop(&checksum)));
+            cache.decode(&path.map_err(|error| error.to_string())?)
+        });
         cache.trim();
         let unreadable = |cause: &dyn std::fmt::Display| {
             Error::Storage(format!("the image of page {page} of {id} cannot be read: {cause}"))

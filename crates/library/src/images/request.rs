@@ -1,12 +1,31 @@
 //! A request in the syntax of the IIIF Image API 3.0, at level 2.
 
-use super::Image;
 use crate::{Error, Result};
 
 /// The most pixels that one request may ask for.
 pub const MOST_AREA: u64 = 25_000_000;
 /// The side of a tile.
 pub const TILE: u32 = 512;
+
+/// The size of an image in pixels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, schemars::JsonSchema)]
+pub struct Image {
+    pub width: u32,
+    pub height: u32,
+}
+
+impl Image {
+    pub const TILE: u32 = TILE;
+    pub const MOST_AREA: u64 = MOST_AREA;
+
+    /// The factors by which it is reduced for tiles, up to the one that makes it a single tile.
+    pub fn scales(self) -> impl Iterator<Item = u32> {
+        let longest = self.width.max(self.height);
+        std::iter::successors(Some(1), move |scale| {
+            (longest.div_ceil(*scale) > Self::TILE).then(|| scale * 2)
+        })
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Quality {

@@ -4,6 +4,7 @@
 mod order;
 mod plan;
 mod tesseract;
+mod transit;
 mod uploads;
 mod worker;
 
@@ -18,7 +19,7 @@ use schemars::JsonSchema;
 use serde::Serialize;
 
 use crate::access::worded;
-use crate::db::{Columns, Db, int};
+use crate::db::{Db, Row, int};
 use crate::{Actor, Error, Library, Paged, Result, Right, Role, Time};
 
 worded! {
@@ -52,7 +53,7 @@ pub struct Task {
 
 /// Those who lead the whole library see every job, and others their own.
 const VISIBLE: &str =
-    "FROM jobs LEFT JOIN users ON author = 'user ' || users.id WHERE (?1 OR author = ?2)";
+    "FROM jobs LEFT JOIN users ON author = 'user ' || users.id WHERE (?1 = 1 OR author = ?2)";
 
 impl Db<'_> {
     fn jobs(
@@ -66,9 +67,8 @@ impl Db<'_> {
         let sql = format!(
             "SELECT jobs.id, COALESCE(name, author), created, work {VISIBLE} AND (?3 IS NULL OR jobs.id = ?3) ORDER BY jobs.id DESC LIMIT ?4 OFFSET ?5"
         );
-        let read = |row: &rusqlite::Row<'_>| {
-            Ok((row.get(0)?, row.get(1)?, Time(row.get(2)?), row.json::<Work>(3)?))
-        };
+        let read =
+            |row: &Row<'_>| Ok((row.get(0)?, row.get(1)?, Time(row.get(2)?), row.json::<Work>(3)?));
         let job = |(id, author, created, work): (i64, _, _, Work)| {
             let counts = self.all(
                 "SELECT state, COUNT(*) FROM tasks WHERE job = ?1 GROUP BY state",
@@ -132,7 +132,7 @@ impl Library {
         self.db.read(|db| {
             let sql =
                 "SELECT book, state, message, remarks FROM tasks WHERE job = ?1 ORDER BY place";
-            let read = |row: &rusqlite::Row<'_>| {
+            let read = |row: &Row<'_>| {
                 Ok(Task {
                     book: row.get(0)?,
                     state: row.word(1)?,
@@ -178,6 +178,7 @@ impl Library {
     /// A zip of the books that an export has written and `actor` may still read, and its size.
     pub fn exported(&self, actor: &Actor, id: i64) -> Result<(std::fs::File, usize)> {
         let folder = self.exports(self.job(actor, id)?.id);
+        self.gather(&folder)?;
         let paths = pipeline::entries(&folder).map_err(|_| Error::NotFound("export"))?;
         let pack = || {
             let mut zip = zip::ZipWriter::new(tempfile::tempfile_in(&folder)?);

@@ -11,7 +11,6 @@ use serde::{Deserialize, Serialize};
 use super::tesseract;
 use super::worker::{Claim, Outcome};
 use crate::address::slug;
-use crate::db::Columns;
 use crate::desk::OTHER_SCHEMA;
 use crate::import::check_id;
 use crate::{
@@ -161,7 +160,7 @@ impl Library {
     pub fn plan(&self, actor: &Actor, id: &str) -> Result<Plan> {
         let upload = self.upload(actor, id)?;
         let (root, name) = (
-            self.root_of(&upload)?,
+            self.gathered(&upload)?,
             upload.folder.as_deref().and_then(|own| own.rsplit('/').find(|part| !part.is_empty())),
         );
         let shelf = if root.exists() {
@@ -291,7 +290,7 @@ impl Library {
         };
         let gone = |_| Error::Refused("its files are no longer here; send them again".into());
         let (root, ocr) = (
-            self.root_of(&self.upload(actor, upload).map_err(gone)?)?,
+            self.gathered(&self.upload(actor, upload).map_err(gone)?)?,
             self.upload_folder(upload).join(format!("{}/ocr", claim.task)),
         );
         let mut options = Import::default();

@@ -7,7 +7,7 @@ use pipeline::{At, SourceFile};
 use schemars::JsonSchema;
 use serde::Serialize;
 
-use crate::db::{Columns, Db, int};
+use crate::db::{Db, int};
 use crate::files::check_name;
 use crate::{Actor, Error, Library, Result, Role, TaskState, Time};
 
@@ -120,6 +120,11 @@ impl Library {
         }
     }
 
+    /// As [`Self::root_of`], once all that other machines received is there too.
+    pub(super) fn gathered(&self, upload: &Upload) -> Result<PathBuf> {
+        self.gather(&self.upload_folder(&upload.id)).and_then(|()| self.root_of(upload))
+    }
+
     /// The folders within one of the inbox's.
     pub fn inbox(&self, actor: &Actor, path: &str) -> Result<Vec<String>> {
         actor.require(Role::Approver)?;
@@ -160,15 +165,11 @@ impl Library {
     /// Where the file `path` goes. Once books have failed, one that is sent by itself or in its
     /// book's folder takes the place of its namesake there.
     fn place_for(&self, upload: &Upload, path: &str) -> Result<PathBuf> {
-        let root = self.root_of(upload)?;
+        let failed = self.consignments(&upload.id, TaskState::Failed)?;
+        let root = if failed.is_empty() { self.root_of(upload)? } else { self.gathered(upload)? };
         let (plain, inner, mut places) =
             (below(&root, path)?, below(Path::new(""), path)?, Vec::new());
-        for input in self
-            .consignments(&upload.id, TaskState::Failed)?
-            .iter()
-            .flat_map(|own| &own.inputs)
-            .map(|own| root.join(own))
-        {
+        for input in failed.iter().flat_map(|own| &own.inputs).map(|own| root.join(own)) {
             let own = pipeline::walk(&input)
                 .unwrap_or_default()
                 .into_iter()
@@ -233,6 +234,7 @@ impl Library {
         std::fs::create_dir_all(to.parent().unwrap_or(&to))
             .and_then(|()| std::fs::rename(from, &to))
             .map_err(clash)?;
+        self.hand_on(&to)?;
         self.db.write(|db| {
             db.run(
                 "UPDATE uploads SET files = files + ?2, size = size + ?3 WHERE id = ?1",
@@ -281,14 +283,27 @@ impl Library {
         })?;
         old.iter().try_for_each(|id| self.discard_unless(id, "'waiting', 'running'").map(drop))?;
         let is_old = |path: &PathBuf| {
-            path.metadata()
-                .and_then(|own| own.modified())
-                .is_ok_and(|time| time.elapsed().is_ok_and(|age| age.as_secs() > KEPT as u64))
+            let time = path.metadata().and_then(|own| own.modified());
+            time.is_ok_and(|time| time.elapsed().is_ok_and(|age| age.as_secs() > KEPT as u64))
         };
-        let paths = ["exports", "scratch"]
-            .into_iter()
-            .flat_map(|name| pipeline::entries(&self.folder.join(name)).unwrap_or_default());
-        paths.filter(is_old).for_each(|path| _ = std::fs::remove_dir_all(path));
-        Ok(())
+        let within = |name| pipeline::entries(&self.folder.join(name)).unwrap_or_default();
+        let mut gone: Vec<_> =
+            [within("exports"), within("scratch")].concat().into_iter().filter(is_old).collect();
+        // A process that was killed leaves the file that it was storing.
+        gone.extend(within("files").into_iter().filter(|path| {
+            path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"part"))
+                && is_old(path)
+        }));
+        // Another machine may have discarded an upload of which this one has a copy.
+        for path in within("uploads") {
+            let id = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            if self.db.read(|db| db.one("SELECT COUNT(*) = 0 FROM uploads WHERE id = ?1", [id]))? {
+                gone.push(path);
+            }
+        }
+        gone.iter().for_each(|path| {
+            _ = std::fs::remove_dir_all(path).or_else(|_| std::fs::remove_file(path))
+        });
+        self.sweep_bucket(Time(Time::now().0 - KEPT))
     }
 }

@@ -1,10 +1,9 @@
 //! Working through tasks. Each can be begun again after a crash without doing anything twice.
 
-use std::fs::File;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::plan::Consignment;
-use crate::db::{Columns, Json};
+use crate::db::{Hold, Json, int};
 use crate::{Actor, Error, Library, Result, State, TaskState, Work};
 
 /// A book that has stopped the server this often is not tried again by itself.
@@ -23,6 +22,7 @@ pub(super) struct Claim {
     pub job: i64,
     pub book: String,
     author: String,
+    cancelled: bool,
     work: Work,
     consignment: Option<Consignment>,
     starts: usize,
@@ -36,58 +36,35 @@ fn count(number: usize, noun: &str) -> String {
 }
 
 impl Library {
-    /// Makes this process the one that works on jobs for as long as it keeps the file, unless another
-    /// is. Tasks that were left running are then known to be nobody's.
-    pub fn take_over_jobs(&self) -> Result<Option<File>> {
-        let path = self.folder.join("jobs.lock");
-        let lock = File::options()
-            .append(true)
-            .create(true)
-            .open(&path)
-            .map_err(|cause| Error::at(&path, cause))?;
-        match lock.try_lock() {
-            Ok(()) => {}
-            Err(std::fs::TryLockError::WouldBlock) => return Ok(None),
-            Err(cause) => return Err(Error::at(&path, cause)),
+    /// Jobs take turns, a book at a time, and a book's tasks are done in the order they were asked for.
+    /// A task that is running, but whose lock is free, was left by a process that has stopped.
+    fn claim(&self, lane: Lane) -> Result<Option<(Claim, Hold<'_>)>> {
+        let sql = "SELECT own.id FROM tasks own JOIN jobs ON jobs.id = job
+            WHERE state IN ('waiting', 'running') AND (upload IS NOT NULL) = (?1 = 1)
+            AND NOT EXISTS (SELECT 1 FROM tasks WHERE book = own.book AND state IN ('waiting', 'running') AND id < own.id)
+            ORDER BY place, job LIMIT 500";
+        for task in self.db.read(|db| db.all(sql, [lane == Lane::Imports], |row| row.get(0)))? {
+            let Some(hold) = self.db.hold(task)? else { continue };
+            let claim = self.db.write(|db| {
+                let sql = "SELECT job, book, author, cancelled, work, detail, starts FROM tasks JOIN jobs ON jobs.id = job
+                    WHERE tasks.id = ?1 AND state IN ('waiting', 'running')";
+                let claim = db.first(sql, [task], |row| {
+                    let (job, book, author, cancelled) = row.try_into()?;
+                    Ok(Claim { task, job, book, author, cancelled, work: row.json(4)?, consignment: row.json(5)?, starts: row.size(6)? })
+                })?;
+                let sql = "UPDATE tasks SET state = 'running', starts = starts + 1 WHERE id = ?1";
+                claim.map(|own| db.run(sql, [task]).map(|_| own)).transpose()
+            })?;
+            if let Some(claim) = claim {
+                return Ok(Some((claim, hold)));
+            }
         }
-        let sql = "UPDATE tasks SET state = (SELECT CASE WHEN cancelled = 1 THEN 'cancelled' ELSE 'waiting' END FROM jobs WHERE id = job) WHERE state = 'running'";
-        self.db.write(|db| db.run(sql, ())).map(|_| Some(lock))
-    }
-
-    /// Jobs take turns, a book at a time.
-    fn claim(&self, lane: Lane) -> Result<Option<Claim>> {
-        let sql = "SELECT tasks.id, job, book, author, work, detail, starts FROM tasks JOIN jobs ON jobs.id = job
-            WHERE state = 'waiting' AND (upload IS NOT NULL) = ?1 ORDER BY place, job LIMIT 1";
-        let next = |db: &crate::db::Db<'_>| {
-            db.first(sql, [lane == Lane::Imports], |row| {
-                let (task, job, book, author) = row.try_into()?;
-                Ok(Claim {
-                    task,
-                    job,
-                    book,
-                    author,
-                    work: row.json(4)?,
-                    consignment: row.json(5)?,
-                    starts: row.size(6)?,
-                })
-            })
-        };
-        if self.db.read(next)?.is_none() {
-            return Ok(None);
-        }
-        self.db.write(|db| {
-            let claim = next(db)?;
-            db.run(
-                "UPDATE tasks SET state = 'running', starts = starts + 1 WHERE id = ?1",
-                [claim.as_ref().map(|own| own.task)],
-            )?;
-            Ok(claim)
-        })
+        Ok(None)
     }
 
     /// Does one task, and says whether there was one.
     pub fn work(&self, lane: Lane) -> Result<bool> {
-        let Some(claim) = self.claim(lane)? else { return Ok(false) };
+        let Some((claim, _hold)) = self.claim(lane)? else { return Ok(false) };
         let outcome = match claim.starts {
             MOST_STARTS.. => Err(Error::Refused(format!(
                 "the server stopped {MOST_STARTS} times while it worked on this book"
@@ -108,10 +85,8 @@ impl Library {
             };
             let more = remarks.drain(MOST_REMARKS.min(remarks.len())..).count();
             remarks.extend((more > 0).then(|| format!("and {more} more")));
-            db.run(
-                "UPDATE tasks SET state = ?2, message = ?3, remarks = ?4 WHERE id = ?1",
-                (claim.task, state.key(), message, Json(remarks)),
-            )
+            // If this process lost its lock and another took the task, that one has the last word.
+db.run("UPDATE tasks SET state = ?2, message = ?3, remarks = ?4 WHERE id = ?1 AND starts = ?5", (claim.task, state.key(), message, Json(remarks), int(claim.starts + 1)))
         })?;
         if let Work::Import { upload, .. } = &claim.work {
             self.discard_if_imported(upload)?;
@@ -137,6 +112,9 @@ impl Library {
         };
         if claim.starts > 0 && is_done()? {
             return Ok(plain("done before the server stopped"));
+        }
+        if claim.cancelled {
+            return Err(Error::Refused("cancelled".into()));
         }
         if let Some(consignment) = &claim.consignment {
             return self.import_consignment(actor, claim, &claim.work, consignment);
@@ -224,9 +202,8 @@ impl Library {
                 ("xml", self.tei(actor, &claim.book).map(|(text, charset)| charset.encode(&text))?)
             }
         };
-        Ok(pipeline::replace_file(
-            &self.exports(claim.job).join(format!("{}.{extension}", claim.book)),
-            &bytes,
-        )?)
+        let path = self.exports(claim.job).join(format!("{}.{extension}", claim.book));
+        pipeline::replace_file(&path, &bytes)?;
+        self.hand_on(&path)
     }
 }

@@ -6,7 +6,7 @@ use tei::fragment::{Binding, Leaf};
 use tei::{ReadingText, UNCHECKED};
 use xml::Document;
 
-use crate::db::{Columns, Db};
+use crate::db::Db;
 use crate::{Error, Result};
 
 /// For a page that someone has worked on.

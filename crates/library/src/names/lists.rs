@@ -4,7 +4,7 @@ use serde::Serialize;
 use tei::NameKind;
 
 use super::Name;
-use crate::db::{Columns, Db, int};
+use crate::db::{Db, Row, int};
 use crate::{Actor, Book, Library, Result};
 
 /// A name, with how often and in how many books it is mentioned.
@@ -50,8 +50,7 @@ impl Db<'_> {
              WHERE kind = ?1 AND sort >= ?2 AND sort < ?3 AND {} {rest} LIMIT ?4",
             among(books)
         );
-        let read =
-            |row: &rusqlite::Row<'_>| Ok((row.get(0)?, row.get(1)?, row.size(2)?, row.size(3)?));
+        let read = |row: &Row<'_>| Ok((row.get(0)?, row.get(1)?, row.size(2)?, row.size(3)?));
         let rows = self.all(&sql, (kind.key(), range[0], range[1], int(limit)), read)?;
         let listed = |(key, book, mentions, books)| {
             Ok(Listed { name: self.details(book, key)?, mentions, books })
@@ -127,7 +126,7 @@ impl Library {
                  WHERE kind = 'date' AND sort >= '0' AND sort < ':' AND {} GROUP BY 1 ORDER BY 1",
                 among(&db.scope(actor, book)?)
             );
-            let counts = db.all(&sql, (), |row| Ok((row.get::<_, String>(0)?, row.size(1)?)))?;
+            let counts = db.all(&sql, (), |row| Ok((row.get::<String>(0)?, row.size(1)?)))?;
             let year = |(text, count): (String, usize)| {
                 Some((text.parse().ok().filter(|_| text.len() == 4)?, count))
             };

@@ -5,7 +5,7 @@ use tei::{NameKind, ReadingText, Snippet};
 
 use super::lists::IN_ORDER;
 use super::{Listed, Name, key_of, sightings};
-use crate::db::{Columns, Db, int};
+use crate::db::{Db, int};
 use crate::text::Excerpt;
 use crate::{Actor, Book, Error, Library, Result, Right};
 

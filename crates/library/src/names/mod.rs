@@ -16,10 +16,12 @@ pub use mentions::{Mentions, PageMentions};
 pub use reconcile::Suggestion;
 pub use register::Dossier;
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::FxHashMap;
 
 use crate::Result;
-use crate::db::{Columns, Db, Json, int};
+use crate::db::{Db, Json, int};
 
 impl Db<'_> {
     /// A book's register, by the ids that its tags point to.
@@ -62,6 +64,8 @@ impl Db<'_> {
     ) -> Result<()> {
         // For each name: the change in its mentions, its details, and whether the register gave them.
         let mut changes: FxHashMap<i64, (i64, Option<(Name, bool)>)> = FxHashMap::default();
+        // Each look-up may be a round trip to a server.
+        let mut entries = FxHashMap::default();
         for (page, sightings) in pages {
             let sql =
                 "DELETE FROM page_names WHERE book = ?1 AND page = ?2 RETURNING name, mentions";
@@ -72,13 +76,20 @@ impl Db<'_> {
             }
             let mut counts: FxHashMap<i64, i64> = FxHashMap::default();
             for sighting in sightings {
-                let entry = self.entry_of(book, sighting)?;
+                let entry = match entries.entry((&sighting.pointer, &sighting.name.id)) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(slot) => slot.insert(self.entry_of(book, sighting)?),
+                };
                 let key = key_of(&entry.as_ref().unwrap_or(&sighting.name).id);
                 *counts.entry(key).or_default() += 1;
                 let (count, details) = changes.entry(key).or_default();
                 *count += 1;
                 match entry {
-                    Some(entry) => *details = Some((entry, true)),
+                    Some(entry)
+                        if details
+                            .as_ref()
+                            .is_some_and(|(own, listed)| *listed && own == entry) => {}
+                    Some(entry) => *details = Some((entry.clone(), true)),
                     None => _ = details.get_or_insert_with(|| (sighting.name.clone(), false)),
                 }
             }

@@ -72,15 +72,8 @@ fn read<T: DeserializeOwned>(
 }
 
 fn ask(url: &str, name: &str) -> std::result::Result<Vec<Suggestion>, String> {
-    let is_local = url
-        .parse::<ureq::http::Uri>()
-        .is_ok_and(|own| matches!(own.host(), Some("localhost" | "127.0.0.1" | "[::1]")));
-    let config = ureq::Agent::config_builder()
-        .timeout_global(Some(PATIENCE))
-        .max_redirects(0)
-        .user_agent(concat!("Rubrica/", env!("CARGO_PKG_VERSION")));
     let agent: ureq::Agent =
-        config.proxy(ureq::Proxy::try_from_env().filter(|_| !is_local)).build().into();
+        directory::client_for(url).timeout_global(Some(PATIENCE)).build().into();
     let manifest: Manifest = read(agent.get(url).call())?;
     let queries = json!({ "q0": { "query": name, "limit": 6 } }).to_string();
     let found: BTreeMap<String, Found> = read(agent.post(url).send_form([("queries", &queries)]))?;

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use tei::{Entry, NameKind};
 
 use super::{Name, key_of};
-use crate::db::{Columns, Db, Json};
+use crate::db::{Db, Json};
 use crate::text::{Excerpt, Facts};
 use crate::{Actor, Book, Error, Library, Result, Right, Role};
 

@@ -9,7 +9,7 @@ use serde::Serialize;
 use tei::{ReadingText, Rect};
 
 use crate::access::worded;
-use crate::db::{Columns, Db, int};
+use crate::db::{Db, int};
 use crate::names::sightings;
 use crate::text::{Excerpt, Heading};
 use crate::{Actor, Book, Error, Image, Library, Result, Right};

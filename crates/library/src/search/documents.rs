@@ -11,7 +11,7 @@ use tei::ReadingText;
 
 use super::words::tokens;
 use crate::Result;
-use crate::db::{Columns, Db, int};
+use crate::db::{Db, int};
 use crate::text::Excerpt;
 
 /// How many words on each side of a page break are kept for the phrases that cross it.

@@ -12,7 +12,7 @@ use tantivy::directory::error::LockError;
 use tantivy::{IndexReader, IndexWriter, ReloadPolicy, Searcher, TantivyError};
 
 use super::documents::{self, FIELDS};
-use crate::db::{Columns, Database, Db};
+use crate::db::{Database, Db, Row};
 use crate::{Error, Library, Result};
 
 /// Changes whenever the same text would be indexed differently.
@@ -54,7 +54,13 @@ impl Upkeep {
         let directory = MmapDirectory::open(folder).map_err(TantivyError::from)?;
         let index = tantivy::Index::open_or_create(directory, FIELDS.schema.clone())?;
         let reader = index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
-        let identity: String = db.read(|db| db.one("SELECT identity FROM library", ()))?;
+        // A failure to read may only mean that another process is merging, so it does not count.
+        if index.validate_checksum().is_ok_and(|damaged| !damaged.is_empty()) {
+            return Err(Error::at(folder, "the search index is damaged"));
+        }
+        // The store's mark tells a library from the one that it was restored from.
+        let identity: String =
+            db.read(|db| db.one("SELECT identity || ' ' || store FROM library", ()))?;
         Ok(Self { index, reader, writer: None, stamp: format!("{identity} {FORMAT} ") })
     }
 
@@ -85,8 +91,7 @@ impl Upkeep {
         }
         let sql =
             "SELECT id, book, first_page, last_page FROM log WHERE id > ?1 ORDER BY id LIMIT 5000";
-        let read =
-            |row: &rusqlite::Row<'_>| Ok((row.get(0)?, row.get(1)?, row.size(2)?..=row.size(3)?));
+        let read = |row: &Row<'_>| Ok((row.get(0)?, row.get(1)?, row.size(2)?..=row.size(3)?));
         let (mut changed, mut count) = (BTreeMap::<i64, BTreeSet<usize>>::new(), 0);
         for (entry, book, pages) in db.read(|db| db.all(sql, [reached], read))? {
             let own = changed.entry(book).or_default();
@@ -146,7 +151,17 @@ impl Index {
             }
             if let Some(mut upkeep) = self.upkeep.try_lock_for(Duration::from_millis(20)) {
                 match self.step(&mut upkeep, db, goal) {
-                    Err(_) if !std::mem::replace(&mut renewed, true) => {
+                    // While the disk is full, search goes on with what it has.
+                    Err(_) if !self.has_room() && self.current.read().is_some() => {
+                        return Ok((
+                            self.current.read().clone().map(|(searcher, _)| searcher),
+                            false,
+                        ));
+                    }
+                    Err(_)
+                        if db.read(last_entry).is_ok()
+                            && !std::mem::replace(&mut renewed, true) =>
+                    {
                         self.discard(&mut upkeep)?
                     }
                     result => result?,
@@ -161,15 +176,18 @@ impl Index {
             Some(upkeep) => upkeep,
             None => slot.insert(Upkeep::open(&self.folder, db)?),
         };
-        if upkeep.reached(db)? < goal {
-            upkeep.advance(db)?;
-        }
+        let advanced = if upkeep.reached(db)? < goal { upkeep.advance(db) } else { Ok(()) };
         let reached = upkeep.reached(db)?;
         upkeep.reader.reload()?;
         if reached > 0 || goal == 0 {
             *self.current.write() = Some((upkeep.reader.searcher(), reached));
         }
-        Ok(())
+        advanced
+    }
+
+    fn has_room(&self) -> bool {
+        let file = tempfile::tempfile_in(self.folder.parent().unwrap_or(&self.folder));
+        file.and_then(|mut file| std::io::Write::write_all(&mut file, &vec![0; 8 << 20])).is_ok()
     }
 
     fn discard(&self, slot: &mut Option<Upkeep>) -> Result<()> {
@@ -224,11 +242,8 @@ impl Library {
     pub fn reindex(&self, actor: &crate::Actor) -> Result<()> {
         actor.require(crate::Role::Admin)?;
         let mut upkeep = self.index.upkeep.lock();
-        let check = |upkeep: Upkeep| {
-            upkeep.index.validate_checksum().is_ok_and(|damaged| damaged.is_empty())
-        };
-        if !Upkeep::open(&self.index.folder, &self.db).is_ok_and(check) {
-            return self.index.discard(&mut upkeep);
+        if Upkeep::open(&self.index.folder, &self.db).is_err() {
+            self.index.discard(&mut upkeep)?;
         }
         let sql = "INSERT INTO log (book, first_page, last_page) SELECT id, 1, pages FROM books";
         self.db.write(|db| db.run(sql, ()).map(drop))

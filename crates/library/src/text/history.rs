@@ -6,7 +6,7 @@ use tei::fragment::Leaf;
 
 use super::Part;
 use super::stored::unpack;
-use crate::db::{Columns, Db, int};
+use crate::db::{Db, int};
 use crate::{Actor, Error, Library, Result, Right, Time};
 
 impl Db<'_> {

@@ -18,7 +18,7 @@ use tei::Word;
 use tei::fragment::{Neighbours, Seams};
 use xml::{Charset, Document};
 
-use crate::db::{Columns, Db};
+use crate::db::Db;
 use crate::{Actor, Book, Error, Library, Result, Right};
 
 /// A page as a document of its own.

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use tei::fragment::{Binding, Edges, Leaf};
 use tei::{Rect, Word};
 
-use crate::db::{Columns, Db, Json, int};
+use crate::db::{Db, Json, int};
 use crate::{Actor, Error, Result, Time};
 
 /// What has revisions.

@@ -2,9 +2,12 @@
 
 use std::path::Path;
 
-use crate::db::Db;
+use rayon::prelude::*;
+
+use crate::db::{Database, Db};
 use crate::files::Store;
-use crate::{Actor, DATABASE, Error, Library, Result, Role};
+use crate::place::DATABASE;
+use crate::{Actor, Error, Library, Place, Result, Role};
 
 /// Tells a backup from a library in use, which must never be written over.
 const MARK: &str = "backup.txt";
@@ -20,7 +23,7 @@ impl Library {
             db.all(sql, (), |row| row.get(0))?.into_iter().collect();
         used.extend(db.appearance()?.logo);
         for bundle in db.all("SELECT checksum FROM settings WHERE checksum <> ''", (), |row| {
-            row.get::<_, String>(0)
+            row.get::<String>(0)
         })? {
             // A list that is lost is itself in use, and so is missed.
             used.extend(
@@ -34,33 +37,43 @@ impl Library {
         Ok(used)
     }
 
+    /// Copies to `store` the files that `db` names, and gives how many were new there.
+    fn copy_files(&self, db: &Database, store: &Store) -> Result<usize> {
+        let copy = |checksum: &String| {
+            if store.has(checksum)? {
+                return Ok(0);
+            }
+            if store.put(&mut self.files.open(checksum)?)?.checksum != *checksum {
+                let address = self.files.address(Some(checksum));
+                return Err(Error::Storage(format!(
+                    "{address}: the file is damaged; put it back from an earlier backup"
+                )));
+            }
+            Ok(1)
+        };
+        db.read(|db| self.files_in_use(db))?.par_iter().map(copy).sum()
+    }
+
     /// Copies the library as it is at one moment. The database takes its place last, so a copy that is
     /// cut short leaves an earlier one whole. Gives how many files were new there.
     fn copy_to(&self, folder: &Path) -> Result<usize> {
-        let at = |cause| Error::at(folder, cause);
+        let at = |cause| Error::of_copy(folder, cause);
         let scratch = tempfile::tempdir_in(folder).map_err(at)?;
-        let (snapshot, store) = (scratch.path().join(DATABASE), Store::new(folder.join("files")));
-        self.db.snapshot(&snapshot)?;
-        let mut used = crate::db::Database::open(&snapshot)?.read(|db| self.files_in_use(db))?;
-        used.retain(|checksum| !store.path(checksum).is_file());
-        for checksum in &used {
-            let path = self.files.path(checksum);
-            if store
-                .put(&mut std::fs::File::open(&path).map_err(|cause| Error::at(&path, cause))?)?
-                .checksum
-                != *checksum
-            {
-                return Err(Error::at(
-                    &path,
-                    "the file is damaged; put it back from an earlier backup",
-                ));
-            }
+        let snapshot = Self::create(scratch.path())?;
+        snapshot.db.write(|target| self.db.read(|db| db.copy_into(target)))?;
+        let count = self.copy_files(&snapshot.db, &Store::new(folder.join("files"), None))?;
+        drop(snapshot);
+        // Closing the database moves its log into it, and gives up silently if there is no room.
+        if scratch.path().join(format!("{DATABASE}-wal")).exists() {
+            return Err(Error::at(
+                folder,
+                "the database could not be written whole; is the disk full?",
+            ));
         }
-        std::fs::File::open(&snapshot).and_then(|file| file.sync_all()).map_err(at)?;
-        std::fs::rename(&snapshot, folder.join(DATABASE))
+        std::fs::rename(scratch.path().join(DATABASE), folder.join(DATABASE))
             .and_then(|()| std::fs::File::open(folder)?.sync_all())
-            .map_err(at)?;
-        Ok(used.len())
+            .map(|()| count)
+            .map_err(at)
     }
 
     /// Writes a backup in `folder`, which is new or has an earlier one. Gives how many files it copied.
@@ -90,16 +103,24 @@ impl Library {
         self.copy_to(folder)
     }
 
-    /// Makes a library in `folder`, which is new or empty, from the one in `backup`.
-    pub fn restore_from(backup: &Path, folder: &Path) -> Result<Self> {
-        let source = Self::open(backup)?;
-        std::fs::create_dir_all(folder).map_err(|cause| Error::at(folder, cause))?;
-        if !pipeline::contents(folder)?.is_empty() {
-            return Err(Error::Refused(format!(
-                "{}: the folder holds other files; restore into a new or empty one",
-                folder.display()
-            )));
-        }
-        source.copy_to(folder).and_then(|_| Self::open(folder))
+    /// Makes a library at `place`, which has none or an empty one, from the one in `backup`.
+    pub fn restore_from(backup: &Path, place: impl Into<Place>) -> Result<Self> {
+        let (source, target) = (Self::open(backup)?, Self::create(place)?);
+        let check_empty = |db: &Db<'_>| {
+            let sql = "SELECT EXISTS (SELECT 1 FROM books) OR EXISTS (SELECT 1 FROM audit) OR EXISTS (SELECT 1 FROM register)";
+            match db.one(sql, ())? {
+                true => Err(Error::Refused(format!(
+                    "{:?}: there is a library here already; restore into a new place",
+                    target.db
+                ))),
+                false => Ok(()),
+            }
+        };
+        target.db.read(check_empty)?;
+        source.copy_files(&source.db, &target.files)?;
+        target
+            .db
+            .write(|own| check_empty(own).and_then(|()| source.db.read(|db| db.copy_into(own))))?;
+        Ok(target)
     }
 }

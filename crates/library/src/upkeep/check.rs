@@ -5,8 +5,8 @@ use tei::Pages;
 use tei::fragment;
 use xml::Document;
 
-use crate::db::{Columns, Db};
-use crate::files::Kept;
+use crate::db::Db;
+use crate::files::measure;
 use crate::settings::matcher;
 use crate::text::Before;
 use crate::{Actor, Error, Library, Result, Role};
@@ -76,13 +76,12 @@ impl Library {
         }
         let files = self.db.read(|db| self.files_in_use(db))?;
         let fault = |checksum: &String| {
-            let path = self.files.path(checksum);
-            match pipeline::SourceFile::on_disk(&path)
-                .map_err(Error::from)
-                .and_then(|file| Kept::of(&file))
+            let address = self.files.address(Some(checksum));
+            match self.files.open(checksum).map(|mut file| measure(&mut file, &mut std::io::sink()))
             {
-                Ok(kept) => (kept.checksum != *checksum)
-                    .then(|| format!("{}: its bytes have changed", path.display())),
+                Ok(Ok(kept)) => (kept.checksum != *checksum)
+                    .then(|| format!("{address}: its bytes have changed")),
+                Ok(Err(cause)) => Some(format!("{address}: {cause}")),
                 Err(cause) => Some(cause.to_string()),
             }
         };

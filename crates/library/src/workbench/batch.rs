@@ -100,7 +100,7 @@ impl Library {
                     (SELECT MAX(id) FROM revisions WHERE book = own.book AND part = own.part AND id < own.id)
                 WHERE own.change = ?1 AND own.book = ?2 AND own.change > books.imported AND own.change NOT IN (SELECT id FROM changes WHERE id = ?1 AND arranges = 1)";
             let parts = db.all(sql, [change, book.key], |row| {
-                let text = |column| row.get::<_, Option<String>>(column).map(Option::unwrap_or_default);
+                let text = |column| row.get::<Option<String>>(column).map(Option::unwrap_or_default);
                 Ok((Part::numbered(row.get(0)?), [text(1)?, text(2)?], [text(3)?, text(4)?]))
             })?;
             let mut unbound = before.unbound.clone();

@@ -7,7 +7,6 @@ use tagger::{Listing, Tagger};
 use tei::{Coordinates, Entry, NameKind};
 use xml::Document;
 
-use crate::db::Columns;
 use crate::names::key_of;
 use crate::{Actor, Error, Library, Result, Right};
 

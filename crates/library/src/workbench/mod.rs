@@ -3,31 +3,16 @@
 mod batch;
 mod entries;
 
-use std::time::{Duration, Instant};
-
 use editing::wire::{Heartbeat, Presence, Workpiece};
-use parking_lot::Mutex;
 use tei::Rect;
 
-use crate::db::{Columns, int};
-use crate::{Actor, Library, Result, Right, Setting, Status, address};
+use crate::db::int;
+use crate::{Actor, Library, Result, Right, Setting, Status, Time, address};
 
-/// How long after its last heartbeat a window still counts as open. Browsers slow a hidden tab's
-/// timers to one a minute.
-const LINGER: Duration = Duration::from_secs(75);
-const MOST_WINDOWS: usize = 10_000;
-
-/// The editors' open windows. It is not worth a write to disk, so a restart forgets it for a moment.
-#[derive(Debug, Default)]
-pub(crate) struct Attendance(Mutex<Vec<Window>>);
-
-#[derive(Debug)]
-struct Window {
-    id: String,
-    user: String,
-    page: (i64, usize),
-    seen: Instant,
-}
+/// How many seconds after its last heartbeat a window still counts as open. Browsers slow a hidden
+/// tab's timers to one a minute.
+const LINGER: i64 = 75;
+const MOST_WINDOWS: i64 = 10_000;
 
 /// What stands in `resp` on a tag that `actor` has confirmed.
 fn resp(actor: &Actor) -> String {
@@ -79,25 +64,24 @@ impl Library {
             let book = db.book(actor, id, Right::Edit)?;
             Ok((book.key, db.fragment(&book, page)?.etag))
         })?;
-        let (window, user) = (heartbeat.window.chars().take(64).collect(), actor.name());
-        let mut windows = self.attendance.0.lock();
-        windows
-            .retain(|own| own.seen.elapsed() < LINGER && (&own.id, &*own.user) != (&window, user));
-        let mut others: Vec<_> = windows
-            .iter()
-            .filter(|own| own.page == (key, page))
-            .map(|own| own.user.clone())
-            .collect();
-        others.sort();
-        others.dedup();
-        if !heartbeat.leaving && windows.len() < MOST_WINDOWS {
-            windows.push(Window {
-                id: window,
-                user: user.into(),
-                page: (key, page),
-                seen: Instant::now(),
-            });
-        }
-        Ok(Presence { others, etag })
+        let (window, now) = (heartbeat.window.chars().take(64).collect::<String>(), Time::now().0);
+        self.db.write(|db| {
+            db.run(
+                "DELETE FROM windows WHERE seen < ?1 OR id = ?2 AND editor = ?3",
+                (now - LINGER, &window, actor.name()),
+            )?;
+            let sql =
+                "SELECT DISTINCT editor FROM windows WHERE book = ?1 AND page = ?2 ORDER BY editor";
+            let others = db.all(sql, [key, int(page)], |row| row.get(0))?;
+            if !heartbeat.leaving
+                && db.one::<i64>("SELECT COUNT(*) FROM windows", ())? < MOST_WINDOWS
+            {
+                db.run(
+                    "INSERT INTO windows VALUES (?1, ?2, ?3, ?4, ?5)",
+                    (&window, actor.name(), key, int(page), now),
+                )?;
+            }
+            Ok(Presence { others, etag })
+        })
     }
 }

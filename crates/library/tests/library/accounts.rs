@@ -21,7 +21,7 @@ fn attempts_are_limited_for_a_name_from_one_address() {
 
 #[test]
 fn secrets_are_not_stored_and_can_be_ended() {
-    let room = Room::new();
+    let room = Room::on(None);
     let library = &room.library;
     let user = library.add_user(LEAD, "ada", Role::Editor, PASSWORD).unwrap();
     let (session, token) =

@@ -241,7 +241,8 @@ fn the_bin_keeps_a_book_whole_until_it_is_emptied() {
     let room = Room::with("<p>gone</p>");
     let (library, text) = (&room.library, room.book());
     library.advance(LEAD, "b", "Reopen").unwrap();
-    let (_, path) = library.file(LEAD, "b", |_| true).unwrap();
+    let path = room.object(&library.files(LEAD, "b").unwrap()[0].checksum);
+    assert!(path.exists());
     assert!(library.purge(LEAD, "b").is_err());
     library.put_in_bin(LEAD, "b").unwrap();
     assert_eq!((library.books(LEAD).unwrap().len(), room.hits(VISITOR, "gone")), (0, 0));

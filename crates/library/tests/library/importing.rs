@@ -89,11 +89,7 @@ fn a_book_keeps_its_encoding_and_its_sources() {
             files.iter().map(|own| (&*own.name, own.source)).collect::<Vec<_>>(),
             [("b.xml", true), ("permission.pdf", false)]
         );
-        assert_eq!(
-            std::fs::read(room.library.file(LEAD, "b", |file| file.number == 1).unwrap().1)
-                .unwrap(),
-            bytes
-        );
+        assert_eq!(room.file("b.xml"), bytes);
         room.library.set_state(LEAD, "b", library::State::Published).unwrap();
         assert!(room.library.files(&Actor::Visitor, "b").unwrap().is_empty());
     }
@@ -112,7 +108,7 @@ fn settings_are_inherited_and_outlive_their_files() {
         room.library.configure(LEAD, Owner::Collection("Sea"), kind, &[path]).unwrap();
     }
     std::fs::remove_dir_all(room.folder.path().join("own")).unwrap();
-    let room = Room { library: Library::open(room.library.folder()).unwrap(), ..room };
+    let room = Room { library: Library::open(room.place.clone()).unwrap(), ..room };
     let mut options = Import::default();
     (options.collections, options.tag) = (vec!["Sea/Wrecks".into()], Some(true));
     room.import(room.write("b.xml", tei("A book", "<p>It saw Xanthe Cove.</p>")), &options)
@@ -121,16 +117,4 @@ fn settings_are_inherited_and_outlive_their_files() {
     room.change(1, "It", "<ship>It</ship>").unwrap();
     room.library.take_from_collection(LEAD, "b", "sea-wrecks").unwrap();
     assert!(room.change(1, "saw", "<ship>saw</ship>").is_err());
-}
-
-#[test]
-fn a_later_format_or_a_foreign_folder_is_refused() {
-    let room = Room::with("<p/>");
-    let database =
-        rusqlite::Connection::open(room.library.folder().join("library.sqlite")).unwrap();
-    database.execute("UPDATE library SET format = 99", ()).unwrap();
-    assert!(
-        Library::open(room.library.folder()).unwrap_err().to_string().contains("upgrade Rubrica")
-    );
-    assert!(Library::create(room.folder.path()).unwrap_err().to_string().contains("other files"));
 }

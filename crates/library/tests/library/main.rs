@@ -9,11 +9,15 @@ mod register;
 mod repair;
 mod saving;
 mod searching;
+#[path = "../../../../tests/servers.rs"]
+mod servers;
+mod storage;
 
 use std::path::PathBuf;
 
-use library::{Actor, Import, Imported, Library, Result, Save, Saved, State};
+use library::{Actor, BucketAddress, Import, Imported, Library, Place, Result, Save, Saved, State};
 use pipeline::Request;
+use servers::Shared;
 
 const LEAD: &Actor = &Actor::Operator;
 
@@ -21,6 +25,8 @@ const LEAD: &Actor = &Actor::Operator;
 struct Room {
     folder: tempfile::TempDir,
     library: Library,
+    place: Place,
+    shared: Option<Shared>,
 }
 
 /// A valid book around `body`.
@@ -34,8 +40,24 @@ fn tei(title: &str, body: &str) -> String {
 
 impl Room {
     fn new() -> Self {
+        Self::on(Shared::if_asked())
+    }
+
+    fn on(shared: Option<Shared>) -> Self {
         let folder = tempfile::tempdir().unwrap();
-        Self { library: Library::create(&folder.path().join("library")).unwrap(), folder }
+        let bucket = shared.clone().map(|own| BucketAddress {
+            url: own.files,
+            endpoint: Some(own.endpoint),
+            key: "key".into(),
+            secret: "secret".into(),
+            ..Default::default()
+        });
+        let place = Place {
+            folder: folder.path().join("library"),
+            database: shared.clone().map(|own| own.database),
+            bucket,
+        };
+        Self { library: Library::create(place.clone()).unwrap(), folder, place, shared }
     }
 
     /// A library whose book `b` has `body`.
@@ -85,6 +107,19 @@ impl Room {
 
     fn book(&self) -> String {
         self.library.tei(LEAD, "b").unwrap().0
+    }
+
+    /// Where a stored file lies, in the folder or on the S3 server.
+    fn object(&self, checksum: &str) -> PathBuf {
+        let store = self.shared.clone().map_or(self.place.folder.join("files"), |own| own.objects);
+        store.join(&checksum[..2]).join(checksum)
+    }
+
+    fn file(&self, name: &str) -> Vec<u8> {
+        let (mut file, mut bytes) =
+            (self.library.file(LEAD, "b", |own| own.name == name).unwrap().1, Vec::new());
+        std::io::copy(&mut file, &mut bytes).unwrap();
+        bytes
     }
 
     fn page(&self, page: usize) -> String {

@@ -149,8 +149,20 @@ fn an_index_that_is_lost_damaged_or_foreign_is_built_again() {
         lose();
         std::fs::rename(other.library.folder().join("index"), &index).unwrap();
     };
-    for harm in [&lose as &dyn Fn(), &damage, &swap] {
+    let rot = || {
+        for path in index
+            .read_dir()
+            .unwrap()
+            .map(|own| own.unwrap().path())
+            .filter(|own| own.extension().is_some_and(|own| own == "idx"))
+        {
+            let mut bytes = std::fs::read(&path).unwrap();
+            bytes[8..40].fill(0xFF);
+            std::fs::write(path, bytes).unwrap();
+        }
+    };
+    for harm in [&lose as &dyn Fn(), &damage, &rot, &swap] {
         harm();
-        assert_eq!(find(&Library::open(room.library.folder()).unwrap(), "harbour"), [1, 3]);
+        assert_eq!(find(&Library::open(room.place.clone()).unwrap(), "harbour"), [1, 3]);
     }
 }

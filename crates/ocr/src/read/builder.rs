@@ -97,7 +97,8 @@ impl PageBuilder {
     /// the file. The builder is left empty.
     pub fn finish(&mut self, order: &[String]) -> Page {
         self.end_table();
-        let Self { mut page, regions, .. } = std::mem::take(self);
+        let Self { mut page, regions, line, .. } = std::mem::take(self);
+        page.recognised = line.recognised;
         let ranks: FxHashMap<_, _> = order.iter().zip(1..).collect();
         let (mut rank, mut regions) = (0, regions.iter().peekable());
         let mut ranked: Vec<(usize, Block)> = Vec::with_capacity(page.blocks.len());

@@ -40,6 +40,7 @@ struct Open {
 #[derive(Default)]
 struct Reader {
     pages: Vec<Page>,
+    budget: super::Budget,
     builder: PageBuilder,
     open: Vec<Open>,
     system: String,
@@ -57,6 +58,7 @@ pub(super) fn read(decoder: &mut Decoder<impl Read>) -> Result<Vec<Page>, Error>
         return Err(decoder.error(Fault::Unclosed(open.name.clone())));
     }
     reader.end_page(false);
+    reader.budget.settle(&reader.pages).map_err(|fault| decoder.error(fault))?;
     Ok(reader.pages)
 }
 
@@ -261,6 +263,7 @@ impl Reader {
 
 impl Sink for Reader {
     fn token(&mut self, token: Token<'_>) -> Result<(), Fault> {
+        let length = if let Token::Text(text) = &token { text.len() } else { 0 };
         match token {
             Token::Start { name, attributes, closed } => {
                 self.start(name, attributes)?;
@@ -272,7 +275,7 @@ impl Sink for Reader {
             Token::End(name) => self.end(name),
             Token::Text(text) => self.text(&text),
         }
-        Ok(())
+        self.budget.spend(length, &self.pages)
     }
 
     fn in_line(&self) -> bool {

@@ -2,6 +2,7 @@
 
 mod abbyy;
 mod alto;
+mod budget;
 mod builder;
 mod hocr;
 mod html;
@@ -12,6 +13,9 @@ use std::io::Read;
 use xml::{Decoder, Error, Event, Fault, Stream, Tag};
 
 use crate::Page;
+use budget::Budget;
+pub use budget::MOST_IN_A_BOOK;
+pub(crate) use budget::MOST_ON_A_PAGE;
 
 /// The OCR formats, from the one that says most about a page to the one that says least.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -88,23 +92,25 @@ trait Visitor {
     fn start(&mut self, tag: Tag<'_>) -> Result<(), Fault>;
     fn end(&mut self, name: &str);
     fn text(&mut self, text: &str);
-    fn finish(self) -> Vec<Page>;
+    /// Those that are finished.
+    fn pages(&mut self) -> &mut Vec<Page>;
 }
 
 fn stream(
     source: impl Read,
     mut visitor: impl Visitor,
 ) -> Result<(Vec<Page>, Option<xml::Position>), Error> {
-    let mut stream = Stream::new(source).trusting("charParams");
+    let (mut stream, mut budget) = (Stream::new(source).trusting("charParams"), Budget::default());
     stream.read(|event| {
+        let length = if let Event::Text(text) = event { text.len() } else { 0 };
         match event {
             Event::Start(tag) => visitor.start(tag)?,
             Event::End(name) => visitor.end(name),
             Event::Text(text) => visitor.text(text),
         }
-        Ok(())
+        budget.spend(length, visitor.pages())
     })?;
-    Ok((visitor.finish(), stream.guessed()))
+    Ok((std::mem::take(visitor.pages()), stream.guessed()))
 }
 
 /// A coordinate, which may have decimals, after a point or a comma.

@@ -277,7 +277,7 @@ impl Visitor for Reader {
         }
     }
 
-    fn finish(self) -> Vec<Page> {
-        self.pages
+    fn pages(&mut self) -> &mut Vec<Page> {
+        &mut self.pages
     }
 }

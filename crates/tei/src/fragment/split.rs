@@ -11,12 +11,17 @@ use crate::{Pages, Summary, name_of};
 /// A longer header is not repeated: one that lists the book's people grows with the book, and
 /// its copies would grow with the square of it.
 const LONGEST_COPIED_HEADER: usize = 1 << 16;
+const MOST_REPEATED: usize = 512 << 20;
 
 /// Why a book cannot be split.
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum SplitError {
     #[error("the root element is empty, so there is nothing to split")]
     Empty,
+    #[error("the number of pages exceeds the limit of {}", crate::MOST_PAGES)]
+    TooManyPages,
+    #[error("the markup that every page would repeat exceeds the limit of {} MiB in all", MOST_REPEATED >> 20)]
+    TooRepetitive,
 }
 
 /// The place between two pages.
@@ -58,6 +63,8 @@ impl<'d> Plan<'d> {
         let root = document.root();
         if !root.has_end_tag() {
             return Err(SplitError::Empty);
+        } else if pages.count() > crate::MOST_PAGES {
+            return Err(SplitError::TooManyPages);
         }
         let breaks: Vec<_> = pages.breaks.iter().map(|page| document.node(page.node)).collect();
         let cuts: Vec<_> = breaks.iter().skip(1).map(|&pb| Cut::before(pb)).collect();
@@ -66,7 +73,19 @@ impl<'d> Plan<'d> {
             |name| root.find(name).filter(|n| n.span().end <= first_end && !n.is_expanded());
         let facsimile = leading("facsimile");
         let surfaces = facsimile.map(|facsimile| surfaces(facsimile, &breaks)).unwrap_or_default();
-        Ok(Self { header: leading("teiHeader"), facsimile, surfaces, cuts })
+        let header = leading("teiHeader");
+        let copied = header
+            .map(|own| own.span().len())
+            .filter(|&length| length <= LONGEST_COPIED_HEADER)
+            .unwrap_or(0);
+        let frame = root.inner().start + copied + facsimile.map_or(0, |own| own.start_tag().len());
+        let repeated = cuts.iter().flat_map(|cut| {
+            cut.open.iter().map(|open| open.span().len() - open.inner().len()).chain([frame])
+        });
+        match repeated.fold(0, usize::saturating_add) {
+            ..=MOST_REPEATED => Ok(Self { header, facsimile, surfaces, cuts }),
+            _ => Err(SplitError::TooRepetitive),
+        }
     }
 
     /// The cuts before and after `page`.

@@ -128,7 +128,7 @@ fn show(library: &Library, id: &str) -> Result<Status> {
 }
 
 pub fn book(folder: &Folder, command: Book) -> Result<Status> {
-    let library = Library::open(&folder.library)?;
+    let library = Library::open(folder.place())?;
     let set =
         |Ids { ids }, state| each(&library, &ids, |id| library.set_state(OPERATOR, id, state));
     match command {
@@ -153,7 +153,7 @@ pub fn book(folder: &Folder, command: Book) -> Result<Status> {
 pub fn collection(folder: &Folder, command: Collection) -> Result<Status> {
     let open =
         if matches!(command, Collection::Add { .. }) { Library::create } else { Library::open };
-    let library = open(&folder.library)?;
+    let library = open(folder.place())?;
     match command {
         Collection::List => {
             let line = |own: &library::Collection| {
@@ -179,7 +179,7 @@ pub fn collection(folder: &Folder, command: Collection) -> Result<Status> {
 }
 
 pub fn configure(arguments: &Configure) -> Result<Status> {
-    let library = Library::create(&arguments.folder.library)?;
+    let library = Library::create(arguments.folder.place())?;
     let owner = arguments
         .book
         .as_deref()
@@ -206,7 +206,7 @@ pub fn configure(arguments: &Configure) -> Result<Status> {
 }
 
 pub fn retag(Retag { folder, ids, .. }: &Retag) -> Result<Status> {
-    let library = Library::open(&folder.library)?;
+    let library = Library::open(folder.place())?;
     let ids = if ids.is_empty() {
         library.books(OPERATOR)?.into_iter().map(|book| book.id).collect()
     } else {

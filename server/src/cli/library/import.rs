@@ -49,7 +49,7 @@ fn describe(imported: &Imported) -> String {
 pub fn run(arguments: &Arguments) -> Result<Status> {
     let options = &arguments.options;
     options.start_threads()?;
-    let library = Library::create(&arguments.folder.library)?;
+    let library = Library::create(arguments.folder.place())?;
     let mut import = Import::default();
     import.state = arguments.publish.then_some(State::Published);
     import.collections.clone_from(&arguments.collection);

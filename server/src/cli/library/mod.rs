@@ -1,6 +1,7 @@
 //! The commands that work on a library. All of them work while it is being served.
 
 mod arrange;
+mod duties;
 mod import;
 mod register;
 mod serve;
@@ -10,7 +11,7 @@ mod user;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use library::{Actor, Library, Setting};
+use library::{Actor, BucketAddress, Library, Place, Setting};
 
 use super::tag::Tagging;
 use super::{Status, deliver, printable, say};
@@ -24,6 +25,8 @@ pub enum Command {
     Import(import::Arguments),
     /// Serve a library to readers and editors
     Serve(serve::Arguments),
+    /// Work on a library's jobs, beside or in place of its servers
+    Worker(duties::Worker),
     /// Manage accounts
     User(Within<user::Command>),
     /// List, publish and withdraw books, and attach files to them
@@ -59,6 +62,43 @@ pub struct Folder {
         global = true
     )]
     library: PathBuf,
+    /// A PostgreSQL database to use, as postgres://user:password@host/name
+    #[arg(
+        long,
+        value_name = "URL",
+        env = "RUBRICA_DATABASE_URL",
+        hide_env_values = true,
+        hide_short_help = true,
+        global = true
+    )]
+    database_url: Option<String>,
+    /// An S3 bucket for the files, as s3://bucket/prefix. The AWS_ variables give its keys, region and endpoint
+    #[arg(
+        long,
+        value_name = "URL",
+        env = "RUBRICA_FILES_URL",
+        hide_short_help = true,
+        global = true
+    )]
+    files_url: Option<String>,
+}
+
+impl Folder {
+    fn place(&self) -> Place {
+        let given = |value: &Option<String>| value.clone().filter(|own| !own.is_empty());
+        let variable = |name: &str| given(&std::env::var(format!("AWS_{name}")).ok());
+        let bucket = given(&self.files_url).map(|url| BucketAddress {
+            url,
+            endpoint: ["ENDPOINT_URL_S3", "ENDPOINT_URL", "ENDPOINT"]
+                .into_iter()
+                .find_map(variable),
+            region: ["REGION", "DEFAULT_REGION"].into_iter().find_map(variable),
+            key: variable("ACCESS_KEY_ID").unwrap_or_default(),
+            secret: variable("SECRET_ACCESS_KEY").unwrap_or_default(),
+            token: variable("SESSION_TOKEN"),
+        });
+        Place { folder: self.library.clone(), database: given(&self.database_url), bucket }
+    }
 }
 
 #[derive(clap::Args)]
@@ -73,6 +113,7 @@ pub fn run(command: Command) -> Result<Status, pipeline::Error> {
     let result = match command {
         Command::Import(arguments) => import::run(&arguments),
         Command::Serve(arguments) => serve::run(arguments),
+        Command::Worker(arguments) => duties::run_worker(arguments),
         Command::User(Within { folder, command }) => user::run(&folder, command),
         Command::Book(Within { folder, command }) => arrange::book(&folder, command),
         Command::Collection(Within { folder, command }) => arrange::collection(&folder, command),
@@ -82,10 +123,10 @@ pub fn run(command: Command) -> Result<Status, pipeline::Error> {
         Command::Backup(arguments) => upkeep::back_up(&arguments),
         Command::Restore(arguments) => upkeep::restore(&arguments),
         Command::Check(folder) => {
-            Library::open(&folder.library).and_then(|library| upkeep::check(&library))
+            Library::open(folder.place()).and_then(|library| upkeep::check(&library))
         }
         Command::Palette => print(editing::DEFAULT_PALETTE),
-        Command::Reindex(folder) => Library::open(&folder.library).and_then(|library| {
+        Command::Reindex(folder) => Library::open(folder.place()).and_then(|library| {
             library.reindex(OPERATOR)?;
             finish_index(&library)
         }),
@@ -94,7 +135,7 @@ pub fn run(command: Command) -> Result<Status, pipeline::Error> {
 }
 
 pub fn train(folder: &Folder) -> Result<Status, pipeline::Error> {
-    let trained = Library::open(&folder.library)
+    let trained = Library::open(folder.place())
         .and_then(|library| print(format_args!("{}\n", library.train(OPERATOR)?)));
     trained.map_err(|error| pipeline::Error(error.to_string()))
 }
@@ -117,6 +158,10 @@ fn print(text: impl std::fmt::Display) -> library::Result<Status> {
 
 /// Waits until search has every change, whether this process or a server indexes it.
 fn finish_index(library: &Library) -> library::Result<Status> {
+    // Each server of a shared library keeps its own index, and this machine may have none.
+    if library.is_shared() {
+        return Ok(Status::Done);
+    }
     if !library.update_index(Duration::from_secs(5))? {
         say("Indexing for search…");
         while !library.update_index(Duration::from_secs(60))? {}

@@ -35,7 +35,7 @@ pub enum Command {
 pub fn run(folder: &Folder, command: Command) -> Result<Status> {
     let open =
         if matches!(command, Command::Import { .. }) { Library::create } else { Library::open };
-    let library = open(&folder.library)?;
+    let library = open(folder.place())?;
     match command {
         Command::List => {
             let line = |name: library::Name| {

@@ -6,16 +6,13 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use app::reader::Tiles;
-use library::{Error, Lane, Library, Result};
+use library::{Error, Library, Result};
 
+use super::duties::{keep_index, sweep, told_to_stop, work_on_jobs};
 use super::{Folder, print};
-use crate::cli::{Status, say};
+use crate::cli::Status;
 use crate::http::{Site, router};
 
-/// How often the log of changes is looked at, and how long the index is kept from other processes
-/// after the last of them.
-const TICK: Duration = Duration::from_millis(500);
-const INDEX_IDLE: Duration = Duration::from_secs(5);
 /// How long requests under way may take to finish once the server is told to stop.
 const GRACE: Duration = Duration::from_secs(10);
 
@@ -47,6 +44,9 @@ pub struct Arguments {
     /// Write a line of JSON for each request, to standard error
     #[arg(long)]
     log_requests: bool,
+    /// Leave the jobs to "rubrica worker"
+    #[arg(long)]
+    no_jobs: bool,
 }
 
 /// The part of a web address after its host.
@@ -72,57 +72,8 @@ fn tile_url(url: &str) -> std::result::Result<String, &'static str> {
     path_of(url)?.contains("{z}").then(|| url.into()).ok_or("it must hold {z}, {x} and {y}")
 }
 
-/// Does `work` for ever, at once again if it says that there is more. A failure is reported once.
-fn repeat(pause: Duration, mut work: impl FnMut() -> Result<bool>) {
-    let mut reported = None;
-    loop {
-        let result = work();
-        let failure = result.as_ref().err().map(ToString::to_string);
-        if let Some(error) = failure.as_ref().filter(|_| failure != reported) {
-            say(format_args!("error: {error}"));
-        }
-        std::thread::sleep(
-            result.map_or(20 * TICK, |more| if more { Duration::ZERO } else { pause }),
-        );
-        reported = failure;
-    }
-}
-
-fn keep_index(library: &Library) {
-    repeat(TICK, || {
-        library.update_index(TICK).and_then(|_| library.release_index(INDEX_IDLE)).map(|()| false)
-    });
-}
-
-/// Of several servers on one library, one works on the jobs, and another takes over if that stops.
-fn work_on_jobs(library: &Library) {
-    repeat(TICK, || {
-        let Some(_lock) = library.take_over_jobs()? else { return Ok(false) };
-        std::thread::scope(|threads| {
-            for lane in [Lane::Imports, Lane::Others] {
-                threads.spawn(move || repeat(TICK / 2, || library.work(lane)));
-            }
-            repeat(Duration::from_secs(3600), || library.sweep().map(|()| false));
-        });
-        Ok(false)
-    });
-}
-
-async fn told_to_stop() {
-    #[cfg(unix)]
-    if let Ok(mut terminate) =
-        tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate())
-    {
-        tokio::select! { _ = terminate.recv() => return, _ = tokio::signal::ctrl_c() => return }
-    }
-    // If signals cannot be caught, they end the process by themselves.
-    if tokio::signal::ctrl_c().await.is_err() {
-        std::future::pending().await
-    }
-}
-
-pub fn run(
-    Arguments {
+pub fn run(arguments: Arguments) -> Result<Status> {
+    let Arguments {
         folder,
         listen,
         url,
@@ -132,8 +83,8 @@ pub fn run(
         inbox,
         sign_in,
         log_requests,
-    }: Arguments,
-) -> Result<Status> {
+        no_jobs,
+    } = arguments;
     let failed = |cause: std::io::Error| {
         Error::Refused(format!("cannot serve on {listen}: {cause}; choose another with --listen"))
     };
@@ -148,7 +99,7 @@ pub fn run(
     let directories =
         sign_in.as_deref().map(directory::Directories::read).transpose().map_err(Error::Refused)?;
     inbox.as_deref().map(pipeline::entries).transpose()?;
-    let mut library = Library::create(&folder.library)?;
+    let mut library = Library::create(folder.place())?;
     (library.inbox, library.directories) = (inbox, directories.unwrap_or_default());
     let site = Arc::new(Site { library, url, behind_proxy, tiles, logs_requests: log_requests });
 
@@ -166,7 +117,7 @@ pub fn run(
     };
     print(format_args!("Serving {} at {origin}\n{entrance}\n", folder.library.display()))?;
 
-    for duty in [keep_index, work_on_jobs] {
+    for duty in [keep_index, sweep, work_on_jobs].into_iter().take(if no_jobs { 2 } else { 3 }) {
         let site = site.clone();
         std::thread::spawn(move || duty(&site.library));
     }

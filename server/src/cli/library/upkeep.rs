@@ -17,12 +17,12 @@ pub struct Copy {
 }
 
 pub fn back_up(Copy { backup, folder }: &Copy) -> Result<Status> {
-    let files = Library::open(&folder.library)?.back_up(OPERATOR, backup)?;
+    let files = Library::open(folder.place())?.back_up(OPERATOR, backup)?;
     print(format_args!("Backed up in {}. Files that were new there: {files}.\n", backup.display()))
 }
 
 pub fn restore(Copy { backup, folder }: &Copy) -> Result<Status> {
-    check(&Library::restore_from(backup, &folder.library)?)
+    check(&Library::restore_from(backup, folder.place())?)
 }
 
 pub fn check(library: &Library) -> Result<Status> {

@@ -55,7 +55,7 @@ fn read_password() -> Result<String> {
 
 pub fn run(folder: &Folder, command: Command) -> Result<Status> {
     let open = if matches!(command, Command::Add { .. }) { Library::create } else { Library::open };
-    let library = open(&folder.library)?;
+    let library = open(folder.place())?;
     match command {
         Command::Add { name, role, .. } => {
             let user = library.add_user(OPERATOR, &name, role, &read_password()?)?;

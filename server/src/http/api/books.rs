@@ -160,9 +160,7 @@ pub fn files(call: &Call, _: Nothing) -> Outcome<Paged<StoredFile>> {
 }
 
 pub fn send_file(call: &Call, wanted: impl Fn(&StoredFile) -> bool) -> Answer {
-    let (stored, path) = call.library().file(&call.actor, call.id(), wanted)?;
-    let file = std::fs::File::open(&path)
-        .map_err(|cause| Error::Storage(format!("{}: {cause}", path.display())))?;
+    let (stored, file) = call.library().file(&call.actor, call.id(), wanted)?;
     Ok(Reply::file(file, stored.size).download(&stored.name))
 }
 

@@ -1,0 +1,108 @@
+//! Where a library is kept.
+
+use library::{BucketAddress, Library, Place};
+
+use crate::servers::Shared;
+use crate::{LEAD, Room, tei};
+
+fn refusal(place: Place) -> String {
+    Library::create(place).unwrap_err().to_string()
+}
+
+#[test]
+fn a_later_format_or_a_foreign_place_is_refused() {
+    let (own, shared, foreign) = (Room::on(None), Room::on(Some(Shared::new())), Shared::new());
+    let sql = "UPDATE library SET format = 99";
+    rusqlite::Connection::open(own.place.folder.join("library.sqlite"))
+        .unwrap()
+        .execute(sql, ())
+        .unwrap();
+    shared.shared.as_ref().unwrap().sql(sql);
+    assert!(
+        [&own, &shared].iter().all(|room| refusal(room.place.clone()).contains("upgrade Rubrica"))
+    );
+    assert!(refusal(own.folder.path().into()).contains("other files"));
+    foreign.sql("CREATE TABLE books (title TEXT)");
+    assert!(
+        refusal(Place { database: Some(foreign.database), ..shared.place })
+            .contains("other tables")
+    );
+}
+
+#[test]
+fn a_process_that_is_given_other_addresses_than_the_rest_is_refused() {
+    let (own, room) = (Room::on(None), Room::on(Some(Shared::new())));
+    let place = || room.place.clone();
+    let bucket = |change: fn(&mut BucketAddress)| {
+        let mut place = place();
+        place.bucket.as_mut().map(change);
+        place
+    };
+    let cases = [
+        (Place { database: None, ..place() }, "set RUBRICA_DATABASE_URL"),
+        (Place { bucket: None, ..place() }, "the same RUBRICA_FILES_URL"),
+        (
+            Place { database: Some(Shared::new().database), ..place() },
+            "the files of another library",
+        ),
+        (Place { folder: own.place.folder.clone(), ..place() }, "a library of its own"),
+        (Place { bucket: place().bucket, ..own.place.clone() }, "keeps its files in its folder"),
+        (
+            Place { database: Some("mysql://a:hunter2@127.0.0.1/c".into()), ..place() },
+            "like postgres://",
+        ),
+        (
+            Place {
+                database: place().database.map(|own| own.replace("rubrica@", "eve:hunter2@")),
+                ..place()
+            },
+            "\"eve\" does not exist",
+        ),
+        (
+            Place { database: place().database.map(|own| own + "?sslmode=require"), ..place() },
+            "TLS",
+        ),
+        (bucket(|own| own.url.push('x')), "files are not here"),
+        (bucket(|own| own.secret = "hunter2".into()), "check the keys"),
+        (bucket(|own| own.key.clear()), "set AWS_ACCESS_KEY_ID"),
+        (
+            bucket(|own| {
+                own.endpoint = own.endpoint.take().map(|own| own.replace("http:", "https:"))
+            }),
+            "library.txt: ",
+        ),
+    ];
+    for (place, cause) in cases {
+        let message = refusal(place);
+        assert!(
+            message.contains(cause)
+                && !message.contains("hunter2")
+                && !message.contains("Signature="),
+            "{cause}: {message}"
+        );
+    }
+    Library::open(Place { folder: room.folder.path().join("elsewhere"), ..place() }).unwrap();
+}
+
+#[test]
+fn a_large_file_goes_to_a_bucket_in_parts_and_leaves_with_its_book() {
+    let (room, mut bytes) = (Room::on(Some(Shared::new())), vec![0; 17 << 20]);
+    fastrand::Rng::with_seed(1).fill(&mut bytes);
+    room.add("b", &tei("A book", "<p/>"));
+    let checksum = room.library.put_file(LEAD, "b", "scan.pdf", &mut &*bytes).unwrap().0.checksum;
+    let object = room.object(&checksum);
+    assert!(room.file("scan.pdf") == bytes && object.exists());
+    room.library.put_in_bin(LEAD, "b").and_then(|()| room.library.purge(LEAD, "b")).unwrap();
+    assert!(!object.exists());
+}
+
+#[test]
+fn connections_that_the_database_has_cut_are_replaced() {
+    let room = Room::on(Some(Shared::new()));
+    room.add("b", &tei("A book", "<p>Tbe</p>"));
+    let sql = "SELECT COUNT(pg_terminate_backend(pid, 5000)) FROM pg_stat_activity WHERE datname = current_database() AND application_name = 'rubrica'";
+    assert_ne!(room.shared.as_ref().unwrap().sql(sql), "0");
+    room.change(1, "Tbe", "The").unwrap();
+    assert!(room.book().contains("<p>The</p>"));
+    assert!(matches!(room.library.book(LEAD, "b\0"), Err(library::Error::NotFound(_))));
+}
