@@ -84,7 +84,7 @@ def growth(rubrica: Path, scratch: Path) -> None:
             cost([rubrica, *command], scratch / "out", runs) for command in (first, second)
         )
         ratios = f"{seconds / old_time:5.2f} x the time, {size / old_size:5.2f} x the memory"
-        print(f"  {title:36}{ratios} ({seconds:.1f} s, {size:.0f} MB)", flush=True)
+        print(f"  {title:40}{ratios} ({seconds:.1f} s, {size:.0f} MB)", flush=True)
 
     small, large = abbyy(scratch / "small.xml", 5), abbyy(scratch / "large.xml", 50)
     books = [abbyy(scratch / "0.xml")] + [scratch / f"{number}.xml" for number in range(1, 40)]
@@ -96,6 +96,9 @@ def growth(rubrica: Path, scratch: Path) -> None:
     report(
         "--each, one thread against two", [*each, "--jobs=2", "--out"], [*each, "--jobs=1", "--out"]
     )
+    lint = f"xmllint --noout --stream {small}"
+    pair = [cost(["sh", "-c", f"{lint} {sign} {lint}; wait"], scratch / "out")[0] for sign in ";&"]
+    print(f"  {'two xmllints, in turn against at once':40}{pair[0] / pair[1]:5.2f} x the time")
     local = ["--database-url=", "--files-url=", "--library"]
     for verb, target in [("encode", ["--out"]), ("import", local)]:
         report(f"{verb}, ten times the pages", [verb, small, *target], [verb, large, *target], 3)

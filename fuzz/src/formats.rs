@@ -37,7 +37,10 @@ pub fn ocr(input: &[u8]) -> Option<()> {
     let head = String::from_utf8_lossy(&input[..input.len().min(200)]);
     let format = ["alto", "PcGts", "document"].into_iter().find(|root| head.contains(root));
     let format = format.and_then(|root| Format::recognise(root, "abbyy")).unwrap_or(Format::Hocr);
-    let book = ocr::Book::analyse(ocr::read(format, input).ok()?.pages, None);
+    let mut pages = ocr::read(format, input).ok()?.pages;
+    // The pipeline puts addresses of its own here.
+    pages.iter_mut().for_each(|page| page.image = None);
+    let book = ocr::Book::analyse(pages, None);
     assert_valid(
         &book.write(|out| catalog::write_header(out, &Default::default(), "a", "b"), true).tei,
     );

@@ -42,7 +42,9 @@ fn matcher() -> relaxng::Matcher {
 }
 
 #[cfg(fuzzing)]
-libfuzzer_sys::fuzz_target!(|input: &[u8]| _ = CHOSEN(input));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    CHOSEN(input);
+});
 
 #[cfg(not(fuzzing))]
 fn main() {

@@ -4,6 +4,9 @@ mod cli;
 #[cfg(feature = "web")]
 mod http;
 
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     cli::run()
 }

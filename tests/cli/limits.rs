@@ -52,7 +52,11 @@ fn each_is_refused_under_a_cap() {
             packed([line, "a ", "</line></page></document>"], 9, 1),
             "recognised text of one page",
         ),
-        ("encode --out o", packed([hocr, "a ", ""], 9, 1), "recognised text of one page"),
+        (
+            "encode --out o",
+            packed([hocr, "a ", "</span></div>"], 9, 1),
+            "recognised text of one page",
+        ),
         ("encode --out o", packed([hocr, "<div>", ""], 2000, 1), "nesting"),
         (
             "encode --out o",

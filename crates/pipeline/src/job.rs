@@ -64,25 +64,27 @@ impl Job {
 
         let book = folder.join("book.xml");
         let document = Document::parse(&tei).at(&book)?;
-        let (edition, diagnostics) = rayon::join(
-            || Edition::of(&document),
+        let publish = || {
+            let edition = Edition::of(&document);
+            report.note_names(&edition.index);
+            let outputs = [
+                ("book.html", Format::Html),
+                ("places.kml", Format::Kml),
+                ("names.csv", Format::Csv),
+            ];
+            rayon::join(
+                || {
+                    outputs
+                        .map(|(name, format)| (name.to_owned(), edition.write(format).into_bytes()))
+                },
+                || (tei::fragment::split(&document, &edition.pages), serde_json::to_vec(&words)),
+            )
+        };
+        let (diagnostics, (published, (fragments, words))) = rayon::join(
             || relaxng::validate(&Matcher::new(self.schema.clone()), &document),
+            publish,
         );
-        report.note_names(&edition.index);
         report.note_errors("book.xml", &tei, &diagnostics);
-        let outputs =
-            [("book.html", Format::Html), ("places.kml", Format::Kml), ("names.csv", Format::Csv)];
-        let ((published, words), fragments) = rayon::join(
-            || {
-                (
-                    outputs.map(|(name, format)| {
-                        (name.to_owned(), edition.write(format).into_bytes())
-                    }),
-                    serde_json::to_vec(&words),
-                )
-            },
-            || tei::fragment::split(&document, &edition.pages),
-        );
         let mut files = Vec::from(published);
         let fragments = fragments.map_err(|cause| Error::new(&book, cause))?.into_iter().zip(1..);
         files.extend(

@@ -128,6 +128,12 @@ impl<R: Read> Decoder<R> {
         self.text_start.after(&self.text.as_bytes()[..self.consumed])
     }
 
+    /// What has been decoded and not yet consumed.
+    #[inline]
+    pub(crate) fn unread(&self) -> &str {
+        self.text.get(self.consumed..).unwrap_or_default()
+    }
+
     /// `fault`, placed at the next unread character.
     pub fn error(&self, fault: Fault) -> Error {
         Error { position: self.position(), fault }
@@ -188,7 +194,11 @@ impl<R: Read> Decoder<R> {
 
     fn decode_raw(&mut self) {
         if self.decoder.is_none() {
-            let ascii = Encoding::ascii_valid_up_to(&self.raw);
+            let ascii = if self.raw.is_ascii() {
+                self.raw.len()
+            } else {
+                Encoding::ascii_valid_up_to(&self.raw)
+            };
             // A character cut by the end of the chunk is judged with the next one.
             if ascii == self.raw.len() || (ascii + 4 > self.raw.len() && !self.exhausted) {
                 self.text.push_str(std::str::from_utf8(&self.raw[..ascii]).unwrap_or_default());
@@ -201,6 +211,18 @@ impl<R: Read> Decoder<R> {
                 self.guessed = Some(self.text_start.after(&self.raw[..ascii]));
                 self.choose(WINDOWS_1252);
             }
+        }
+        if self.charset.encoding == UTF_8 {
+            let (text, fault) = match str::from_utf8(&self.raw) {
+                Ok(text) => (text, None),
+                Err(fault) => (
+                    str::from_utf8(&self.raw[..fault.valid_up_to()]).unwrap_or_default(),
+                    Some(fault),
+                ),
+            };
+            self.malformed = fault.is_some_and(|own| own.error_len().is_some() || self.exhausted);
+            self.text.push_str(text);
+            return drop(self.raw.drain(..text.len()));
         }
         let Some(decoder) = &mut self.decoder else { return };
         self.text.reserve(3 * self.raw.len() + 16);

@@ -30,7 +30,11 @@ impl Position {
 }
 
 fn characters(utf8: &[u8]) -> usize {
-    utf8.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
+    // Counting in bytes lets many be done at once. Some files are a single line.
+    let count = |chunk: &[u8]| {
+        chunk.iter().map(|&byte| u8::from(byte & 0xC0 != 0x80)).fold(0, u8::wrapping_add)
+    };
+    utf8.chunks(224).map(|chunk| usize::from(count(chunk))).sum()
 }
 
 impl fmt::Display for Position {

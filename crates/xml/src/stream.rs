@@ -1,6 +1,6 @@
 //! Reading a large file event by event.
 
-use std::io::Read;
+use std::io::{BufRead, Read};
 
 use quick_xml::events::Event as Token;
 
@@ -32,8 +32,8 @@ impl<R: Read> Stream<R> {
         Self { reader, unchecked: "" }
     }
 
-    /// Leaves the attribute syntax of one very frequent element to the caller, who must then
-    /// notice when what it needs is missing.
+    /// Reads one very frequent element more quickly. Its attribute syntax is left to the caller, who
+    /// must then notice when what it needs is missing.
     pub fn trusting(self, element: &'static str) -> Self {
         Self { unchecked: element, ..self }
     }
@@ -55,12 +55,53 @@ impl<R: Read> Stream<R> {
             self.reader.get_mut().pending = 0;
             let step = match self.reader.read_event_into(&mut buffer) {
                 Ok(Token::Eof) if open.depth == 0 && !open.root.is_empty() => return Ok(()),
+                Ok(token @ (Token::Start(_) | Token::End(_))) => open
+                    .dispatch(&token, self.unchecked, &mut visit)
+                    .and_then(|()| self.leaves(open.depth, &mut visit)),
                 Ok(token) => open.dispatch(&token, self.unchecked, &mut visit),
                 Err(error) => Err(error.into()),
             };
             step.map_err(|fault| self.reader.get_ref().error(fault))?;
         }
     }
+
+    /// Takes the trusted elements that come next and hold only plain text, straight from the decoder.
+    /// Between two tags the tokenizer has nothing in hand, and does not miss them.
+    #[inline]
+    fn leaves(
+        &mut self,
+        depth: usize,
+        visit: &mut impl FnMut(Event<'_>) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        let (name, decoder) = (self.unchecked, self.reader.get_mut());
+        while depth > 0
+            && let Some((attributes, text, length)) = leaf(decoder.unread(), name)
+        {
+            let tag = Tag { name, attributes };
+            let visited = visit(Event::Start(tag))
+                .and_then(|()| visit(Event::Text(text)))
+                .and_then(|()| visit(Event::End(name)));
+            decoder.consume(length);
+            visited?;
+        }
+        Ok(())
+    }
+}
+
+/// The attributes, text and length of the element `name` that `source` begins with, if it is a plain one.
+#[inline]
+fn leaf<'t>(source: &'t str, name: &str) -> Option<(&'t str, &'t str, usize)> {
+    let rest = source
+        .strip_prefix('<')?
+        .strip_prefix(name)
+        .filter(|rest| rest.starts_with(' ') && !name.is_empty())?;
+    let (attributes, rest) = rest.split_at(memchr::memchr2(b'>', b'<', rest.as_bytes())?);
+    let rest = rest.strip_prefix('>').filter(|_| attributes.ends_with('"'))?;
+    // With no second `>` before the end tag, the first cannot have been within a value.
+    let (text, rest) =
+        rest.split_at(rest.bytes().position(|byte| matches!(byte, b'<' | b'>' | b'&'))?);
+    let rest = rest.strip_prefix("</")?.strip_prefix(name)?.strip_prefix('>')?;
+    Some((attributes, text, source.len() - rest.len()))
 }
 
 #[derive(Default)]

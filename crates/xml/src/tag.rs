@@ -3,6 +3,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use memchr::memmem::Finder;
+
 use crate::chars::is_space;
 
 /// Where one attribute lies in the text after an element's name.
@@ -76,7 +78,7 @@ pub fn pseudo_attribute<'t>(data: &'t str, name: &str) -> Option<Cow<'t, str>> {
 #[derive(Clone, Copy, Debug)]
 pub struct Tag<'t> {
     pub name: &'t str,
-    attributes: &'t str,
+    pub(crate) attributes: &'t str,
 }
 
 impl<'t> Tag<'t> {
@@ -95,6 +97,18 @@ impl<'t> Tag<'t> {
         let named = |key: &str| key.ends_with(name) && local(key) == name;
         let (_, value) = self.raw_attributes().find(|(key, _)| named(key))?;
         Some(htmlize::unescape_attribute(value))
+    }
+
+    /// The value of one attribute among many, as it is written. No value may hold its name.
+    #[inline]
+    pub fn seek(self, name: &Finder<'_>) -> Option<&'t str> {
+        let starts = name
+            .find_iter(self.attributes.as_bytes())
+            .filter(|&at| self.attributes[..at].ends_with(is_space));
+        let mut pairs = starts.filter_map(|at| {
+            Self { attributes: &self.attributes[at..], ..self }.raw_attributes().next()
+        });
+        pairs.find(|(key, _)| key.len() == name.needle().len()).map(|(_, value)| value)
     }
 
     pub(crate) fn is_well_formed(self) -> bool {

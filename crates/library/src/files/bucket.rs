@@ -5,7 +5,6 @@ use std::io::{Read, Seek, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use rusty_s3::actions::{CompleteMultipartUploadResponse, CreateMultipartUpload};
 use rusty_s3::{Credentials, S3Action, UrlStyle};
 use ureq::http::{Method, Request, Response};
 
@@ -47,6 +46,12 @@ impl std::fmt::Display for Bucket {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(format!("s3://{}/{}", self.bucket.name(), self.prefix).trim_end_matches('/'))
     }
+}
+
+/// Stores differ in the names and namespaces of their answers' roots, so only the field is looked at.
+fn field(mut answer: Response<ureq::Body>, name: &str) -> Option<String> {
+    let text = answer.body_mut().read_to_string().ok()?;
+    Some(xml::Document::parse(text.trim_start()).ok()?.root().find(name)?.text())
 }
 
 impl Bucket {
@@ -132,16 +137,12 @@ impl Bucket {
             std::thread::sleep(Duration::from_millis(200) * tried);
             attempt()
         };
-        let mut answer =
-            (1..TRIES).fold(attempt(), again).map_err(|cause| self.fault(key, cause))?;
+        let answer = (1..TRIES).fold(attempt(), again).map_err(|cause| self.fault(key, cause))?;
         let status = answer.status();
         if status.is_success() || status == 404 && method == Method::HEAD {
             return Ok(answer);
         }
-        let text = answer.body_mut().read_to_string().unwrap_or_default();
-        let code = xml::Document::parse(&text)
-            .ok()
-            .and_then(|own| Some(format!(" ({})", own.root().find("Code")?.text())));
+        let code = field(answer, "Code").map(|own| format!(" ({own})"));
         let advice = if status == 403 {
             "; check the keys, and that they may list, read, write and delete there"
         } else {
@@ -207,26 +208,24 @@ impl Bucket {
                 .send(key, &Method::PUT, &self.bucket.put_object(credentials, &object), &part(0)?)
                 .map(drop);
         }
-        let text = |mut answer: Response<ureq::Body>| {
-            answer.body_mut().read_to_string().map_err(|cause| self.fault(key, cause))
+        let post = |answer: Result<Response<ureq::Body>>, name: &str| {
+            field(answer?, name)
+                .ok_or_else(|| self.fault(key, format_args!("the store's answer has no {name}")))
         };
-        let begun = text(self.send(
-            key,
-            &Method::POST,
-            &self.bucket.create_multipart_upload(credentials, &object),
-            &[],
-        )?)?;
-        let begun = CreateMultipartUpload::parse_response(&begun)
-            .map_err(|cause| self.fault(key, cause))?;
+        let upload = post(
+            self.send(
+                key,
+                &Method::POST,
+                &self.bucket.create_multipart_upload(credentials, &object),
+                &[],
+            ),
+            "UploadId",
+        )?;
         let mut finish = || {
             let mut tags = Vec::new();
             for number in 0..size.div_ceil(PART) {
-                let action = self.bucket.upload_part(
-                    credentials,
-                    &object,
-                    number as u16 + 1,
-                    begun.upload_id(),
-                );
+                let action =
+                    self.bucket.upload_part(credentials, &object, number as u16 + 1, &upload);
                 let answer = self.send(key, &Method::PUT, &action, &part(number)?)?;
                 tags.push(
                     answer
@@ -241,22 +240,19 @@ impl Bucket {
                 self.bucket.complete_multipart_upload(
                     credentials,
                     &object,
-                    begun.upload_id(),
+                    &upload,
                     tags.iter().map(String::as_str),
                 )
             };
             // This one can fail with a status of 200.
-            let answer =
-                text(self.send(key, &Method::POST, &action(), action().body().as_bytes())?)?;
-            CompleteMultipartUploadResponse::parse(&answer)
+            post(self.send(key, &Method::POST, &action(), action().body().as_bytes()), "ETag")
                 .map(drop)
-                .map_err(|_| self.fault(key, "the store could not join its parts"))
         };
         finish().inspect_err(|_| {
             _ = self.send(
                 key,
                 &Method::DELETE,
-                &self.bucket.abort_multipart_upload(credentials, &object, begun.upload_id()),
+                &self.bucket.abort_multipart_upload(credentials, &object, &upload),
                 &[],
             )
         })

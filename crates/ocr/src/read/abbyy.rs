@@ -1,5 +1,8 @@
 //! ABBYY FineReader XML, schemas 6 to 10.
 
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
 use rustc_hash::FxHashMap;
 use tei::{Rect, language_tag};
 use xml::{Fault, Tag};
@@ -34,25 +37,25 @@ impl Reader {
     #[inline]
     fn character(&mut self, tag: Tag<'_>) -> Result<(), Fault> {
         let (mut edges, mut found) = ([0; 4], 0);
-        (self.evidence.confidence, self.evidence.suspicious) = (None, Some(false));
+        static NAMES: LazyLock<[Finder<'_>; 2]> =
+            LazyLock::new(|| ["charConfidence", "suspicious"].map(Finder::new));
+        // Most of a file is the attributes that follow the box, so those are searched and not read.
+        self.evidence.confidence =
+            tag.seek(&NAMES[0]).and_then(|own| own.parse().ok()).filter(|&own| own <= 100);
+        self.evidence.suspicious = Some(tag.seek(&NAMES[1]).is_some_and(is_true));
         for (name, value) in tag.raw_attributes() {
             let edge = match name.as_bytes() {
                 b"l" => 0,
                 b"t" => 1,
                 b"r" => 2,
                 b"b" => 3,
-                b"charConfidence" => {
-                    self.evidence.confidence = value.parse().ok().filter(|&value| value <= 100);
-                    continue;
-                }
-                b"suspicious" => {
-                    self.evidence.suspicious = Some(is_true(value));
-                    continue;
-                }
                 _ => continue,
             };
             edges[edge] = number(value).ok_or_else(|| not_a_number(name, value))?;
             found += 1;
+            if found == 4 {
+                break;
+            }
         }
         let [left, top, right, bottom] = edges;
         self.evidence.rect = Rect::new(left, top, right, bottom).filter(|_| found == 4);
