@@ -3,6 +3,8 @@
 mod cli;
 #[cfg(feature = "web")]
 mod http;
+#[cfg(feature = "web")]
+mod log;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -2,25 +2,13 @@
 
 use library::{Book, Name};
 use tei::NameKind;
+pub use tei::{count, figure};
 
 #[rustfmt::skip]
 const MONTHS: [&str; 12] = [
     "January", "February", "March", "April", "May", "June", "July", "August", "September", "October",
     "November", "December",
 ];
-
-/// `number` with commas between its thousands.
-pub fn figure(number: usize) -> String {
-    match number {
-        0..1000 => number.to_string(),
-        _ => format!("{},{:03}", figure(number / 1000), number % 1000),
-    }
-}
-
-/// "1 page", "2 pages".
-pub fn count(number: usize, noun: &str) -> String {
-    format!("{} {noun}{}", figure(number), if number == 1 { "" } else { "s" })
-}
 
 pub fn sentence(message: &str) -> String {
     let mut letters = message.chars();

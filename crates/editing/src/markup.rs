@@ -24,12 +24,6 @@ pub fn is_unchecked(node: Node<'_>) -> bool {
     node.attribute("resp") == Some(UNCHECKED)
 }
 
-pub fn escape(text: &str) -> String {
-    let mut out = Writer::new();
-    out.text(text);
-    out.finish()
-}
-
 /// The start and end tags for `swatch` within `parent`, with `more` attributes.
 pub fn tags(parent: Node<'_>, swatch: &Swatch, more: &[(String, String)]) -> [String; 2] {
     let name = [parent.prefix(), &swatch.element].concat();
@@ -41,15 +35,11 @@ pub fn tags(parent: Node<'_>, swatch: &Swatch, more: &[(String, String)]) -> [St
         .iter()
         .chain(more.map(|(name, value)| (name, value)))
         .for_each(|(name, value)| _ = out.attribute(name, value));
-    [out.into_open(), format!("</{name}>")]
-}
-
-pub fn end_tag(node: Node<'_>) -> Range<usize> {
-    node.inner().end..node.span().end
+    [out.into_open(), xml::end_tag(&name)]
 }
 
 pub fn closing(node: Node<'_>) -> String {
-    format!("</{}>", node.qualified_name())
+    xml::end_tag(node.qualified_name())
 }
 
 /// The start tag for the second half of `node`, without what belongs to the first alone.
@@ -73,7 +63,7 @@ fn written(node: Node<'_>, name: &str) -> Option<Range<usize>> {
 /// Gives an attribute a value, in its place and between its own quotes, or takes it away.
 pub fn set(splices: &mut Splices, node: Node<'_>, name: &str, value: Option<&str>) {
     let source = node.document().source();
-    let quoted = |value: &str| escape(value).replace('"', "&quot;").replace(['\n', '\t'], " ");
+    let quoted = |value: &str| xml::escape(value).replace('"', "&quot;").replace(['\n', '\t'], " ");
     match (written(node, name), value) {
         _ if node.attribute(name) == value => {}
         (Some(own), None) => splices.remove(own),
@@ -103,7 +93,7 @@ pub fn confirm(splices: &mut Splices, node: Node<'_>, editor: Option<&str>) {
 
 pub fn unwrap(splices: &mut Splices, node: Node<'_>) {
     splices.remove(node.start_tag());
-    splices.remove(end_tag(node));
+    splices.remove(node.end_tag());
 }
 
 /// The parts of the name `node`, but not those of a name within it.

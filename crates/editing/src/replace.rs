@@ -90,7 +90,7 @@ fn splices(
         let at = if own.start > range.start { end.or(start) } else { start.or(end) }?;
         places.push(at..at);
     }
-    let texts = [markup::escape(new)].into_iter().chain(std::iter::repeat(String::new()));
+    let texts = [xml::escape(new)].into_iter().chain(std::iter::repeat(String::new()));
     Some(places.into_iter().zip(texts).collect())
 }
 

@@ -124,6 +124,7 @@ impl Library {
         let kept = Kept::of(file)?;
         self.files.copy(file, &kept)?;
         self.db.write(|db| {
+            self.files.confirm(&kept)?;
             db.add_file(book.key, &file.name(), &kept, false, public)?;
             let sql = "UPDATE files SET public = ?3, source = 0 WHERE book = ?1 AND checksum = ?2";
             db.run(sql, (book.key, &kept.checksum, public))?;
@@ -150,6 +151,7 @@ impl Library {
         let kept = self.files.put(content)?;
         self.db.write(|db| {
             let (book, old) = find(db)?;
+            self.files.confirm(&kept)?;
             match &old {
                 Some(old) => {
                     let mut namesakes = db

@@ -41,6 +41,11 @@ pub enum Error {
     Unavailable(String),
     #[error("the library's disk is full, so nothing was stored")]
     Full,
+    /// The database or the bucket does not answer. The cause is for the operator.
+    #[error("{0}")]
+    Unreachable(String),
+    #[error("the search index failed: {0}")]
+    Index(String),
     /// The library itself is at fault.
     #[error("{0}")]
     Storage(String),
@@ -60,6 +65,11 @@ pub struct Flaw {
 }
 
 impl Error {
+    /// Whether the same request may well succeed later.
+    pub(crate) fn is_passing(&self) -> bool {
+        matches!(self, Self::Full | Self::Unreachable(_))
+    }
+
     pub(crate) fn at(path: &Path, cause: impl Display) -> Self {
         Self::Storage(format!("{}: {cause}", path.display()))
     }
@@ -86,7 +96,7 @@ impl From<pipeline::Error> for Error {
 
 impl From<tantivy::TantivyError> for Error {
     fn from(error: tantivy::TantivyError) -> Self {
-        Self::Storage(format!("the search index failed: {error}"))
+        Self::Index(error.to_string())
     }
 }
 

@@ -16,6 +16,12 @@ use crate::settings::{Bundle, matcher};
 use crate::text::{Before, Cause, Rewrite};
 use crate::{Actor, Error, Library, Result, Right, Role, Setting, State, Time};
 
+const ADD_BOOK: &str =
+    "INSERT INTO books (slug, state, creator, created) VALUES (?1, 'draft', ?2, ?3) RETURNING id";
+const DESCRIBE_BOOK: &str =
+    "UPDATE books SET signature = ?2, fingerprint = ?3, imported = ?4, report = ?5,
+    cover = ?6, summary = ?7 WHERE id = ?1";
+
 /// What an import may do to a book that has its id.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Replace {
@@ -181,6 +187,28 @@ impl Inventory {
         Ok(())
     }
 
+    /// Lists the files as the book's, and gives each page its image, which has the box in `rects`.
+    fn record(
+        &self,
+        db: &Db<'_>,
+        book: i64,
+        images: &[Option<SourceFile>],
+        rects: &[Option<Rect>],
+    ) -> Result<()> {
+        let sql =
+            "UPDATE pages SET image = ?3, width = ?4, height = ?5 WHERE book = ?1 AND number = ?2";
+        for (page, (image, rect)) in (1..).zip(images.iter().zip(rects)) {
+            let entry = image.as_ref().and_then(|file| self.0.get(&file.path));
+            if let Some(((_, kept, _), rect)) = entry.zip(*rect) {
+                db.run(sql, (book, page, &kept.checksum, rect.width(), rect.height()))?;
+            }
+        }
+        let add = |(file, kept, source): &(SourceFile, _, _)| {
+            db.add_file(book, &file.name(), kept, *source, false)
+        };
+        self.in_order().into_iter().try_for_each(add)
+    }
+
     fn in_order(&self) -> Vec<&(SourceFile, Kept, bool)> {
         let mut files: Vec<_> = self.0.values().collect();
         files.sort_by_cached_key(|(file, ..)| pipeline::natural_key(file.name().as_ref()));
@@ -273,28 +301,25 @@ impl Library {
             // Someone may have saved a page, or imported the same id, in the meantime.
             let known = existing(db, actor, &id)?;
             let book = match &known {
-Some(known) if is_same(known) => return options.arrange(db, known.key).map(|()| None),
-Some(known) => {
-                    known.check_replaceable(&id, options.replace, (!chosen).then_some(&rewrite.summary.title))?;
+                Some(known) if is_same(known) => {
+                    return options.arrange(db, known.key).map(|()| None);
+                }
+                Some(known) => {
+                    let title = (!chosen).then_some(&*rewrite.summary.title);
+                    known.check_replaceable(&id, options.replace, title)?;
                     db.clear(known.key).map(|()| known.key)?
                 }
-                None => {
-                    let sql = "INSERT INTO books (slug, state, creator, created) VALUES (?1, 'draft', ?2, ?3) RETURNING id";
-                    db.one(sql, (&id, actor.id(), Time::now().0))?
-                }
+                None => db.one(ADD_BOOK, (&id, actor.id(), Time::now().0))?,
             };
             let change = db.begin_change(actor, Cause { machine: true, .."Imported".into() })?;
             rewrite.store(db, book, change)?;
-            for (page, (image, rect)) in (1..).zip(encoded.images.iter().zip(&images)) {
-                if let Some(((_, kept, _), rect)) = image.as_ref().and_then(|own| inventory.0.get(&own.path)).zip(*rect) {
-                    let sql = "UPDATE pages SET image = ?3, width = ?4, height = ?5 WHERE book = ?1 AND number = ?2";
-                    db.run(sql, (book, page, &kept.checksum, rect.width(), rect.height()))?;
-                }
-            }
-            let sql = "UPDATE books SET signature = ?2, fingerprint = ?3, imported = ?4, report = ?5, cover = ?6, summary = ?7 WHERE id = ?1";
-            let (report, cover) = (Json(&encoded.report), cover(&rewrite, &images).map(int));
-            db.run(sql, (book, encoded.signature, &fingerprint, change, report, cover, Json(&rewrite.summary)))?;
-            files.iter().try_for_each(|(file, kept, source)| db.add_file(book, &file.name(), kept, *source, false))?;
+            inventory.record(db, book, &encoded.images, &images)?;
+            let (report, summary) = (Json(&encoded.report), Json(&rewrite.summary));
+            let cover = cover(&rewrite, &images).map(int);
+            db.run(
+                DESCRIBE_BOOK,
+                (book, encoded.signature, &fingerprint, change, report, cover, summary),
+            )?;
             options.arrange(db, book)?;
             Ok(Some(known.is_some()))
         })?;

@@ -57,7 +57,7 @@ pub use search::{Choice, Facet, Hit, Results, Search};
 pub use settings::{Appearance, InForce, Owner, Setting};
 pub use text::{Fragment, Save, Saved};
 pub use time::Time;
-pub use upkeep::Checkup;
+pub use upkeep::{Checkup, Copied};
 
 #[derive(Debug)]
 pub struct Library {
@@ -66,6 +66,8 @@ pub struct Library {
     pub directories: directory::Directories,
     folder: PathBuf,
     is_shared: bool,
+    /// The tasks that this process is working on.
+    in_hand: parking_lot::Mutex<Vec<i64>>,
     db: db::Database,
     files: files::Store,
     index: search::Index,
@@ -77,6 +79,19 @@ impl Library {
     /// Whether its database is one that other machines can use too.
     pub fn is_shared(&self) -> bool {
         self.is_shared
+    }
+
+    /// Where its parts are, in words.
+    pub fn whereabouts(&self) -> String {
+        let database = self.is_shared.then(|| format!("{:?}", self.db));
+        let parts: Vec<_> = database
+            .into_iter()
+            .chain(self.files.bucket.as_ref().map(ToString::to_string))
+            .collect();
+        match parts.is_empty() {
+            true => self.folder.display().to_string(),
+            false => format!("{} ({})", self.folder.display(), parts.join(", ")),
+        }
     }
 
     pub fn folder(&self) -> &Path {

@@ -1,5 +1,5 @@
 //! Where a library is kept, and opening it there. Processes that share a library must agree on that,
-//! so a wrong or missing address is refused before anything is written.
+//! so a wrong or missing address is refused before anything is stored.
 
 use std::path::{Path, PathBuf};
 
@@ -51,7 +51,7 @@ impl Place {
         ) {
             (None, true, _) | (Some(_), false, true) => return Ok(()),
             (Some(_), true, _) => {
-                "the folder has a library of its own; choose another folder, and move the library with backup and restore"
+                "the folder has a library of its own; to use that one, give --database-url= --files-url="
             }
             (None, _, true) => "this library's database is in PostgreSQL; set RUBRICA_DATABASE_URL",
             _ if !is_empty => {
@@ -82,7 +82,7 @@ impl Place {
                     match files.mark()? {
                         Some(own) if own != mark => {
                             return refuse(
-                                "the files of another library are here; choose a new place",
+                                "a library keeps its files here already; give that library's RUBRICA_DATABASE_URL, or choose a new place for a new one",
                             );
                         }
                         _ => files.set_mark(&mark)?,
@@ -97,7 +97,7 @@ impl Place {
             ),
             (mark, _) if mark == BESIDE || files.mark()?.as_ref() == Some(&mark) => Ok(()),
             _ => refuse(
-                "this library's files are not here; give it the same RUBRICA_FILES_URL, or the same folder, as when it was made",
+                "this library's files are not here, or the place does not exist; give it the same RUBRICA_FILES_URL, or the same folder, as when it was made",
             ),
         }
     }
@@ -132,11 +132,12 @@ impl Library {
             }
             _ => place.claim_folder()?,
         }
-        let db = shared.map_or_else(|| Database::sqlite(&folder.join(DATABASE)), Ok)?;
+        let mut db = shared.map_or_else(|| Database::sqlite(&folder.join(DATABASE)), Ok)?;
         let files =
             Store::new(folder.join(if bucket.is_some() { "scratch" } else { "files" }), bucket);
         db.migrate()?;
         place.pair(&db, &files)?;
+        db.is_backup = folder.join(crate::upkeep::BACKUP_MARK).exists();
         Ok(Self {
             inbox: None,
             directories: Default::default(),
@@ -145,6 +146,7 @@ impl Library {
             index: crate::search::Index::new(folder.join("index")),
             images: crate::images::Cache::new(folder.join("cache")),
             settings: Default::default(),
+            in_hand: Default::default(),
             files,
             db,
         })

@@ -1,7 +1,5 @@
 //! What may be done at a place in a document.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
 use xml::{Document, Node};
 
@@ -74,21 +72,6 @@ impl<'d> Cursor<'d> {
     /// The elements that could enclose the content from here to the offset `end`, in the same parent,
     /// without adding an error. They may need attributes.
     pub fn wrappers(&self, end: usize) -> Vec<ElementOffer> {
-        self.replacements(end, self.parent, self.offset..end)
-    }
-
-    /// The elements that could stand in place of `element`, which begins here, and hold its content.
-    pub fn substitutes(&self, element: Node<'d>) -> Vec<ElementOffer> {
-        self.replacements(element.span().end, element, element.inner())
-    }
-
-    /// The elements that could hold `content` of `holder`, in place of all from here to `end`.
-    fn replacements(
-        &self,
-        end: usize,
-        holder: Node<'d>,
-        content: Range<usize>,
-    ) -> Vec<ElementOffer> {
         let walk = |matcher: &Matcher| Walk::new(matcher.clone(), self.cuts, None);
         let problems_from = |matcher: &Matcher, offset: usize| {
             let mut walk = walk(matcher);
@@ -106,7 +89,7 @@ impl<'d> Cursor<'d> {
                 walk.matcher.start(&offer.name.namespace, &offer.name.local),
                 walk.matcher.close(),
             );
-            walk.content(holder, content.clone());
+            walk.content(self.parent, self.offset..end);
             let own = walk.problems + usize::from(walk.matcher.end().is_err());
             own <= before
                 && own

@@ -145,7 +145,7 @@ fn name_span(element: Node<'_>) -> Range<usize> {
 }
 
 fn end_tag(element: Node<'_>) -> Range<usize> {
-    if element.has_end_tag() { element.inner().end..element.span().end } else { element.span() }
+    if element.has_end_tag() { element.end_tag() } else { element.span() }
 }
 
 impl<'d, 'c> Walk<'d, 'c> {

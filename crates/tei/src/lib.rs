@@ -4,6 +4,7 @@
 pub mod fragment;
 pub mod html;
 
+mod counting;
 mod edit;
 mod header;
 mod index;
@@ -17,6 +18,7 @@ mod vocabulary;
 mod word;
 mod wrap;
 
+pub use counting::{count, figure};
 pub use edit::{Ids, Splices};
 pub use header::{Summary, describes_agent};
 pub use index::{Index, Mention, Name, Snippet, date_value, fold, is_accent};

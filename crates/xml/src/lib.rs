@@ -23,7 +23,7 @@ pub use parse::Limits;
 pub use stream::{Event, Stream};
 pub use tag::{Tag, pseudo_attribute};
 pub use tree::{Attribute, Document, Kind, Node, NodeId};
-pub use write::Writer;
+pub use write::{Writer, end_tag, escape};
 
 /// The namespace of the `xml:` prefix.
 pub const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";

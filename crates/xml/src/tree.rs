@@ -257,6 +257,11 @@ impl<'d> Node<'d> {
         self.span().start..self.inner().start
     }
 
+    /// The bytes of the element's end tag, which are none if it is empty.
+    pub fn end_tag(self) -> Range<usize> {
+        self.inner().end..self.span().end
+    }
+
     /// Whether the element has an end tag of its own in the source, so that content can be added.
     pub fn has_end_tag(self) -> bool {
         self.inner().end < self.span().end

@@ -158,3 +158,15 @@ impl Write for Escaped<'_> {
         Ok(())
     }
 }
+
+/// `text` as the content of an element.
+pub fn escape(text: &str) -> String {
+    let mut out = Writer::new();
+    out.text(text);
+    out.finish()
+}
+
+/// For an element that was opened elsewhere. `name` is one that has been parsed or checked.
+pub fn end_tag(name: &str) -> String {
+    ["</", name, ">"].concat()
+}

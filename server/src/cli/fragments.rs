@@ -73,7 +73,7 @@ pub fn split(arguments: &Split) -> Result<Status, Error> {
         }
     }
     pipeline::replace_folder(out, &files)?;
-    say(format_args!("{} pages written to {}", files.len(), out.display()));
+    say(format_args!("{} written to {}", tei::count(files.len(), "page"), out.display()));
     Ok(Status::Done)
 }
 

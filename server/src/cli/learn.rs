@@ -22,7 +22,7 @@ pub struct Train {
     fresh: bool,
     #[cfg(feature = "web")]
     #[command(flatten)]
-    folder: super::library::Folder,
+    folder: super::library::Location,
 }
 
 #[derive(clap::Args)]

@@ -41,9 +41,12 @@ fn enter(
                 Session::LIFE,
             ))
         }
-        Err(error @ (Error::Storage(_) | Error::Unavailable(_) | Error::NotFound(_))) => {
-            Err(error.into())
-        }
+        Err(
+            error @ (Error::Storage(_)
+            | Error::Unreachable(_)
+            | Error::Unavailable(_)
+            | Error::NotFound(_)),
+        ) => Err(error.into()),
         Err(error) => {
             let failure = Failure::from(error);
             Ok(failure.mark(call.show(form(&failure.message))?))

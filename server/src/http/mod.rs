@@ -107,10 +107,12 @@ async fn answer(
         let reply = result.unwrap_or_else(|failure| failure.reply(&call)).finish(&call);
         if call.site.logs_requests {
             // The query is left out: it holds what readers search for, and links that work once.
-            crate::cli::say(serde_json::json!({
-                "time": library::Time::now(), "method": call.parts.method.as_str(), "path": call.parts.uri.path(),
-                "status": reply.status.as_u16(), "ms": start.elapsed().as_millis(), "user": call.actor.role().map(|_| call.actor.name()),
-            }));
+            crate::log::write(
+                "info",
+                serde_json::json!({ "method": call.parts.method.as_str(), "path": call.parts.uri.path(),
+                    "status": reply.status.as_u16(), "ms": start.elapsed().as_millis(), "user": call.actor.role().map(|_| call.actor.name()),
+                }),
+            );
         }
         if call.incoming.get_mut().finish() { reply } else { reply.header("connection", "close") }
     };

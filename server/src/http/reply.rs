@@ -213,14 +213,22 @@ impl Failure {
 
     pub fn reply(mut self, call: &Call) -> Reply {
         let path = call.parts.uri.path();
-        if [StatusCode::INTERNAL_SERVER_ERROR, StatusCode::BAD_GATEWAY].contains(&self.status) {
-            crate::cli::say(format_args!("error: {} {path}: {}", call.parts.method, self.message));
-            // The cause may name files on the server.
-            let what = if self.status == StatusCode::BAD_GATEWAY {
-                "your institution’s sign-in did not answer as it should"
-            } else {
-                "the server could not do this"
-            };
+        // The cause may name files on the server.
+        let in_general = match self.status {
+            StatusCode::INTERNAL_SERVER_ERROR => Some("the server could not do this"),
+            StatusCode::BAD_GATEWAY => {
+                Some("your institution’s sign-in did not answer as it should")
+            }
+            StatusCode::SERVICE_UNAVAILABLE => {
+                Some("the library cannot be reached just now, so try again shortly")
+            }
+            _ => None,
+        };
+        if let Some(what) = in_general {
+            crate::log::note(
+                "error",
+                format_args!("{} {path}: {}", call.parts.method, self.message),
+            );
             self.message = format!("{what}; the cause is in the server’s log");
         }
         let status = self.status.as_u16();
@@ -261,8 +269,9 @@ impl From<Error> for Failure {
             Error::TooLarge(_) => StatusCode::PAYLOAD_TOO_LARGE,
             Error::Unavailable(_) => StatusCode::BAD_GATEWAY,
             Error::Unsupported(_) => StatusCode::NOT_IMPLEMENTED,
+            Error::Unreachable(_) => StatusCode::SERVICE_UNAVAILABLE,
             Error::Full => StatusCode::INSUFFICIENT_STORAGE,
-            Error::Storage(_) => StatusCode::INTERNAL_SERVER_ERROR,
+            Error::Index(_) | Error::Storage(_) => StatusCode::INTERNAL_SERVER_ERROR,
         };
         let failure = Self::new(status, error.to_string());
         match error {

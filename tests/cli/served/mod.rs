@@ -63,8 +63,14 @@ impl Server {
             .env_remove("RUBRICA_LIBRARY")
             .current_dir(desk.path(""))
             .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
             .spawn()
             .unwrap();
+        // Only a test that fails shows the log.
+        let log = BufReader::new(process.stderr.take().unwrap());
+        std::thread::spawn(move || {
+            log.lines().map_while(Result::ok).for_each(|line| eprintln!("{line}"))
+        });
         let line = BufReader::new(process.stdout.take().unwrap()).lines().next().unwrap().unwrap();
         (process, line.rsplit(' ').next().unwrap().into())
     }

@@ -28,7 +28,10 @@ struct Worker(Child, Desk);
 impl Worker {
     fn start(shared: &Shared) -> Self {
         let desk = Desk::plain().sharing(shared);
-        Self(desk.command("worker").stdout(Stdio::null()).spawn().unwrap(), desk)
+        Self(
+            desk.command("worker").stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap(),
+            desk,
+        )
     }
 }
 

@@ -21,7 +21,11 @@ fn a_backup_made_while_serving_restores_what_was_damaged() {
     let file = &files(&files(&desk.path("library/files"))[0])[0];
     std::fs::write(file, "rot").unwrap();
     desk.run("check").fails(1, "its bytes have changed");
-    desk.run("backup other").fails(2, "the file is damaged");
+    desk.run("backup other").fails(1, "the file is damaged or missing");
+    desk.run("restore other --library partial").fails(1, "books 1, files 9, damaged 1");
+    desk.run("book withdraw island --library kept").fails(2, "a backup cannot be changed");
+    std::fs::write(&files(&files(&desk.path("kept/files"))[1])[0], "rot").unwrap();
+    assert_has(&desk.run("backup kept").ok().out, &["new there: 1"]);
     let fresh = Desk::new();
     assert_has(
         &fresh.run_on("restore", &[desk.path("kept")]).ok().out,

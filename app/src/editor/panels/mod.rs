@@ -10,6 +10,7 @@ mod side;
 
 use editing::Piece;
 use leptos::prelude::*;
+use tei::count;
 
 use super::state::{Dialog, Editor, Trouble};
 
@@ -19,10 +20,6 @@ fn tool(label: impl Into<String>, hint: impl Into<String>, act: impl Fn() + 'sta
         <button type="button" title=hint.into() on:mousedown=|event| event.prevent_default() on:click=move |_| act()>{label.into()}</button>
     }
     .into_any()
-}
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// Text in which tags, and what was added or removed, stand out.

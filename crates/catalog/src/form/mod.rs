@@ -180,7 +180,7 @@ impl<'p> Path<'p> {
                 let tag = parent.source().trim_end_matches(['/', '>']);
                 splices.replace(
                     parent.span(),
-                    format!("{tag}>{}</{}>", out.finish(), parent.qualified_name()),
+                    [tag, ">", &out.finish(), &xml::end_tag(parent.qualified_name())].concat(),
                 );
             }
             _ if replaces => splices.replace(parent.inner(), out.finish()),

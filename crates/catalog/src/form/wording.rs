@@ -1,7 +1,7 @@
 //! The words of a header's element, and correcting them without losing its links and identifiers.
 
 use tei::{Splices, name_of};
-use xml::{Kind, Node, Writer, is_space};
+use xml::{Kind, Node, collapse, escape};
 
 /// The text nodes of `node`, less those of the identifiers within it.
 fn texts(node: Node<'_>) -> impl Iterator<Item = Node<'_>> + Clone {
@@ -11,12 +11,8 @@ fn texts(node: Node<'_>) -> impl Iterator<Item = Node<'_>> + Clone {
     node.descendants().filter(|own| matches!(own.kind(), Kind::Text | Kind::Escaped)).filter(is_own)
 }
 
-fn collapse(text: &str) -> String {
-    text.split(is_space).filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
-}
-
 pub(super) fn of(node: Node<'_>) -> String {
-    collapse(&texts(node).map(Node::value).collect::<String>())
+    collapse(&texts(node).map(Node::value).collect::<String>()).into()
 }
 
 /// Whether `new` may be a correction of `old`, and not something else altogether, to which the old
@@ -35,12 +31,6 @@ pub(super) fn is_akin(old: &str, new: &str) -> bool {
             >= old.len().min(new.len()).max(1)
 }
 
-fn escape(text: &str) -> String {
-    let mut out = Writer::new();
-    out.text(text);
-    out.finish()
-}
-
 /// The source of `node`, made to read `new`.
 pub(super) fn correct(node: Node<'_>, new: &str) -> Result<String, String> {
     let (all, start) = (texts(node).collect::<Vec<_>>(), node.span().start);
@@ -56,8 +46,8 @@ pub(super) fn correct(node: Node<'_>, new: &str) -> Result<String, String> {
         let [before, after] = [&all[..index], &all[index + 1..]]
             .map(|part| part.iter().map(|own| own.value()).collect::<String>());
         let middle = new
-            .strip_prefix(&collapse(&before))
-            .and_then(|rest| rest.strip_suffix(&collapse(&after)));
+            .strip_prefix(&*collapse(&before))
+            .and_then(|rest| rest.strip_suffix(&*collapse(&after)));
         let mut ways =
             middle.into_iter().flat_map(|own| [own.trim(), own.trim_end(), own.trim_start(), own]);
         if let Some(middle) = ways.find(|own| {

@@ -8,7 +8,7 @@ use xml::{Node, is_space};
 
 use super::wrap::NOTHING;
 use super::{Outcome, Page, Proposal, Proposals, Refusal, Select};
-use crate::markup::{self, closing, end_tag, reopening};
+use crate::markup::{self, closing, reopening};
 use crate::{Line, Swatch};
 
 /// What a stretch of text can be made into.
@@ -60,9 +60,9 @@ pub(crate) fn join_blocks(block: Node<'_>) -> Option<Splices> {
     let (mut splices, source) = (Splices::default(), block.document().source());
     let spaced = source[..before.inner().end].ends_with(is_space)
         || source[before.span().end..block.span().start].contains(is_space);
-    splices.replace(end_tag(before), if spaced { "" } else { " " });
+    splices.replace(before.end_tag(), if spaced { "" } else { " " });
     splices.remove(block.start_tag());
-    splices.replace(end_tag(block), closing(before));
+    splices.replace(block.end_tag(), closing(before));
     Some(splices)
 }
 
@@ -182,7 +182,7 @@ impl<'d> Page<'d> {
                 .collect::<String>(),
         );
         if element.is_some() {
-            splices.replace(end_tag(block), end);
+            splices.replace(block.end_tag(), end);
         }
         Ok(Proposal { splices, select: Select::After(lb.map_or(place, |lb| lb.span().end)) })
     }
@@ -287,7 +287,7 @@ impl<'d> Page<'d> {
                 sibling_before(parent).filter(|before| before.name() == parent.name())
         {
             also(true, &|splices| {
-                [end_tag(before), parent.start_tag()]
+                [before.end_tag(), parent.start_tag()]
                     .into_iter()
                     .for_each(|tag| splices.remove(tag))
             });

@@ -107,11 +107,7 @@ impl<'d> Page<'d> {
             let own = run.offset(from, false)..run.offset(to, true);
             let new = if place.is_none() { markup } else { "" };
             let kept = |part: Range<usize>| {
-                if run.kind == RunKind::Escaped {
-                    markup::escape(&text[part])
-                } else {
-                    String::new()
-                }
+                if run.kind == RunKind::Escaped { xml::escape(&text[part]) } else { String::new() }
             };
             let before = kept(run.text.start..from);
             if !before.is_empty() || !new.is_empty() {
@@ -173,7 +169,7 @@ impl<'d> Page<'d> {
         if let Some(parted) = self.part_halves(range, &text) {
             return Ok(vec![parted]);
         }
-        self.put(range, &markup::escape(&text), text.chars().next(), stay)
+        self.put(range, &xml::escape(&text), text.chars().next(), stay)
     }
 
     /// Puts `markup`, which shows as something that begins with `first`, in place of `range`.

@@ -161,7 +161,7 @@ impl<'d> Page<'d> {
                 .map(|name| markup::tags(parent, &crate::Swatch::plain(name), &[]));
             [
                 choice[0].clone() + &sic[0],
-                [&*sic[1], &corr[0], &markup::escape(&reading), &corr[1], &choice[1]].concat(),
+                [&*sic[1], &corr[0], &xml::escape(&reading), &corr[1], &choice[1]].concat(),
             ]
         };
         // The correction is selected, ready to be typed over.

@@ -7,7 +7,8 @@ use argon2::password_hash::PasswordVerifier;
 use argon2::password_hash::phc::PasswordHash;
 use directory::Identity;
 
-use super::{Session, find, hash, insert, issue, read_user};
+use super::credentials::issue;
+use super::{Session, find, hash, insert, read_user};
 use crate::db::{Db, Json};
 use crate::files::digest;
 use crate::{Actor, Error, Library, Result, Role, Time, User};

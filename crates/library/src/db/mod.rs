@@ -58,6 +58,8 @@ trait Connection: Send {
 }
 
 pub(crate) struct Database {
+    /// Then nothing may be written, as the next backup would take its place.
+    pub is_backup: bool,
     pool: Pool,
     /// Writers in this process queue here, which is fairer and quicker than waiting in the engine.
     writer: Mutex<()>,
@@ -74,7 +76,7 @@ pub(crate) struct Db<'c>(&'c dyn Connection);
 
 impl Database {
     fn on(engine: impl Engine + 'static) -> Self {
-        Self { pool: Pool::new(Box::new(engine)), writer: Mutex::default() }
+        Self { is_backup: false, pool: Pool::new(Box::new(engine)), writer: Mutex::default() }
     }
 
     pub fn sqlite(path: &Path) -> Result<Self> {
@@ -133,6 +135,12 @@ impl Database {
 
     /// Does `work` whole or not at all, while nobody else writes.
     pub fn write<T>(&self, work: impl FnOnce(&Db<'_>) -> Result<T>) -> Result<T> {
+        if self.is_backup {
+            let advice = "\"rubrica restore\" makes a library of it";
+            return Err(Error::Refused(format!(
+                "{self:?}: a backup cannot be changed or served; {advice}"
+            )));
+        }
         let turn = self.writer.lock();
         let (lease, ()) = self.pool.lease(false, |own| own.begin(true))?;
         let result = work(&Db(&*lease))?;

@@ -48,9 +48,19 @@ fn causes(error: &postgres::Error) -> String {
 
 impl From<postgres::Error> for Error {
     fn from(error: postgres::Error) -> Self {
+        let message = format!("the library's database failed: {}", causes(&error));
         match error.code() {
             Some(&SqlState::DISK_FULL) => Self::Full,
-            _ => Self::Storage(format!("the library's database failed: {}", causes(&error))),
+            Some(&SqlState::INSUFFICIENT_PRIVILEGE) => {
+                Self::Storage(format!("{message}; its user must own the database"))
+            }
+            Some(
+                &SqlState::ADMIN_SHUTDOWN
+                | &SqlState::CRASH_SHUTDOWN
+                | &SqlState::LOCK_NOT_AVAILABLE,
+            ) => Self::Unreachable(message),
+            None if error.is_closed() => Self::Unreachable(message),
+            _ => Self::Storage(message),
         }
     }
 }
@@ -65,6 +75,9 @@ impl Server {
         if !["postgres://", "postgresql://"].iter().any(|start| url.starts_with(start)) {
             return Err(wrong(""));
         }
+        if url.contains("sslrootcert=") {
+            return Err(wrong("; name its certificate in SSL_CERT_FILE"));
+        }
         // Here, TLS is never used without checking the certificate and the host's name.
         let config = url.replace("sslmode=verify-full", "sslmode=require").parse::<Config>();
         let mut config = config.map_err(|cause| wrong(&format!("; {}", causes(&cause))))?;
@@ -74,20 +87,27 @@ impl Server {
             .connect_timeout(patience)
             .keepalives_idle(Duration::from_secs(30))
             .tcp_user_timeout(PATIENCE);
-        let tls = (config.get_ssl_mode() == SslMode::Require).then(|| {
-            let mut roots = rustls::RootCertStore::empty();
-            roots.add_parsable_certificates(rustls_native_certs::load_native_certs().certs);
-            let config =
-                rustls::ClientConfig::builder_with_provider(directory::cryptography().into());
-            config.with_safe_default_protocol_versions().map(|own| {
-                MakeRustlsConnect::new(own.with_root_certificates(roots).with_no_client_auth())
-            })
-        });
-        Ok(Self {
-            config,
-            tls: tls.transpose().map_err(|cause| Error::Storage(cause.to_string()))?,
-        })
+        let tls = (config.get_ssl_mode() == SslMode::Require).then(tls).transpose();
+        Ok(Self { config, tls: tls.map_err(|cause| Error::Refused(cause.to_string()))? })
     }
+}
+
+fn tls() -> std::result::Result<MakeRustlsConnect, Fault> {
+    let (mut found, mut roots) =
+        (rustls_native_certs::load_native_certs(), rustls::RootCertStore::empty());
+    if let Some(cause) = found.errors.pop().filter(|_| {
+        std::env::var_os("SSL_CERT_FILE").is_some_and(|path| !std::path::Path::new(&path).is_file())
+    }) {
+        return Err(cause.into());
+    }
+    roots.add_parsable_certificates(found.certs);
+    let config = rustls::ClientConfig::builder_with_provider(directory::cryptography().into());
+    Ok(MakeRustlsConnect::new(
+        config
+            .with_safe_default_protocol_versions()?
+            .with_root_certificates(roots)
+            .with_no_client_auth(),
+    ))
 }
 
 /// The address without its password.
@@ -95,7 +115,8 @@ impl std::fmt::Display for Server {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let host =
             if let Some(Host::Tcp(name)) = self.config.get_hosts().first() { name } else { "" };
-        write!(f, "postgres://{host}/{}", self.config.get_dbname().unwrap_or_default())
+        let port = self.config.get_ports().first().unwrap_or(&5432);
+        write!(f, "postgres://{host}:{port}/{}", self.config.get_dbname().unwrap_or_default())
     }
 }
 
@@ -106,7 +127,7 @@ impl Engine for Server {
             .clone()
             .map_or_else(|| self.config.connect(NoTls), |tls| self.config.connect(tls));
         let mut client =
-            client.map_err(|cause| Error::Storage(format!("{self}: {}", causes(&cause))))?;
+            client.map_err(|cause| Error::Unreachable(format!("{self}: {}", causes(&cause))))?;
         client
             .batch_execute(&format!("{SETTINGS}; SET lock_timeout = {}", PATIENCE.as_millis()))?;
         let session = Session {

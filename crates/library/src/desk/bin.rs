@@ -63,7 +63,7 @@ impl Library {
         })
     }
 
-    pub fn restore(&self, actor: &Actor, id: &str) -> Result<()> {
+    pub fn take_from_bin(&self, actor: &Actor, id: &str) -> Result<()> {
         self.db.write(|db| {
             db.run("UPDATE books SET binned = NULL WHERE id = ?1", [db.binned(actor, id)?])?;
             db.audit(actor, Some(id), "Restored it from the bin")
@@ -97,13 +97,16 @@ impl Library {
             db.audit(actor, Some(id), "Deleted it for good").map(|()| files)
         })?;
         // Only now that the book is surely gone, and while nothing else can take a file into use.
-        self.db.write(|db| {
-            let used = self.files_in_use(db)?;
-            for (_, checksum) in files.iter().filter(|(_, checksum)| !used.contains(checksum)) {
-                self.files.remove(checksum);
-                _ = std::fs::remove_dir_all(self.folder.join("cache").join(checksum));
-            }
-            Ok(())
+        // A bucket is slow, so saves get their turn between.
+        files.chunks(100).try_for_each(|some| {
+            self.db.write(|db| {
+                let used = self.files_in_use(db)?;
+                for (_, checksum) in some.iter().filter(|(_, checksum)| !used.contains(checksum)) {
+                    self.files.remove(checksum);
+                    _ = std::fs::remove_dir_all(self.folder.join("cache").join(checksum));
+                }
+                Ok(())
+            })
         })
     }
 }

@@ -174,6 +174,7 @@ impl Library {
         let kept = file.raw(|source| Ok(self.files.put(source)))??;
         self.db.write(|db| {
             let book = db.book(actor, id, Right::Approve)?;
+            self.files.confirm(&kept)?;
             let (stored, mut words, fragment) = (db.page(book.key, page)?, db.words(book.key, page)?, db.fragment(&book, page)?.text);
             let frame = Document::parse(&fragment).ok().and_then(|own| editing::frame_of(own.root().find("facsimile/surface")?));
             if let Some(old) = stored.image.or(frame) {

@@ -101,7 +101,7 @@ impl Bucket {
             },
             agent: agent
                 .timeout_send_body(minutes(10))
-                .timeout_recv_response(minutes(2))
+                .timeout_recv_response(Some(Duration::from_secs(30)))
                 .timeout_recv_body(minutes(60))
                 .build()
                 .into(),
@@ -137,10 +137,18 @@ impl Bucket {
             std::thread::sleep(Duration::from_millis(200) * tried);
             attempt()
         };
-        let answer = (1..TRIES).fold(attempt(), again).map_err(|cause| self.fault(key, cause))?;
+        let answer = (1..TRIES).fold(attempt(), again).map_err(|cause| {
+            Error::Unreachable(format!(
+                "{self}/{key}: {} does not answer: {cause}",
+                self.bucket.base_url().origin().ascii_serialization()
+            ))
+        })?;
         let status = answer.status();
         if status.is_success() || status == 404 && method == Method::HEAD {
             return Ok(answer);
+        }
+        if status.is_server_error() {
+            return Err(Error::Unreachable(format!("{self}/{key}: the store answered {status}")));
         }
         let code = field(answer, "Code").map(|own| format!(" ({own})"));
         let advice = if status == 403 {

@@ -206,6 +206,21 @@ impl Store {
         }
     }
 
+    /// Removes a file in a folder that was cut short or has grown.
+    pub fn remove_unless(&self, checksum: &str, size: i64) {
+        if self.folder.join(key(checksum)).metadata().is_ok_and(|file| file.len() != size as u64) {
+            self.remove(checksum);
+        }
+    }
+
+    /// For the transaction that takes a file into use: emptying the bin may have just removed its twin.
+    pub fn confirm(&self, kept: &Kept) -> Result<()> {
+        let gone = Error::Conflict(
+            "the bin was emptied just as the file was stored; send it again".into(),
+        );
+        self.has(&kept.checksum)?.then_some(()).ok_or(gone)
+    }
+
     pub fn mark(&self) -> Result<Option<String>> {
         let read =
             |path: Local| std::fs::read_to_string(&*path).map_err(|cause| Error::at(&path, cause));

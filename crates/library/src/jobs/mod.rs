@@ -1,8 +1,10 @@
 //! Work on many books. A job is stored as a task for each book, so it can be watched, cancelled,
 //! retried and resumed, and a bad book fails alone.
 
+mod consignment;
 mod order;
 mod plan;
+mod sweep;
 mod tesseract;
 mod transit;
 mod uploads;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::plan::Consignment;
+use super::consignment::Consignment;
 use crate::db::{Db, Json};
 use crate::{Actor, Error, Job, Library, Result, Right, Role, Selection, Substitution, Time};
 

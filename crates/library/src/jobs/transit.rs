@@ -23,7 +23,7 @@ fn stamp(time: i64) -> SystemTime {
 }
 
 impl Library {
-    fn inner(&self, path: &Path) -> Result<String> {
+    fn relative(&self, path: &Path) -> Result<String> {
         Ok(path
             .strip_prefix(&self.folder)
             .map_err(Error::damaged)?
@@ -35,39 +35,41 @@ impl Library {
     pub(super) fn hand_on(&self, path: &Path) -> Result<()> {
         let Some(bucket) = &self.files.bucket else { return Ok(()) };
         if path.is_dir() {
-            return pipeline::contents(path)?.par_iter().try_for_each(|own| self.hand_on(own));
+            return pipeline::contents(path)?.par_iter().try_for_each(|inner| self.hand_on(inner));
         }
-        let (inner, at) = (self.inner(path)?, |cause| Error::at(path, cause));
-        bucket.put(&key(&inner), path)?;
+        let (relative, at) = (self.relative(path)?, |cause| Error::at(path, cause));
+        bucket.put(&key(&relative), path)?;
         // A replacement always gets a later time.
         let sql = "INSERT INTO transit VALUES (?1, ?2, ?3) ON CONFLICT (path) DO UPDATE
             SET size = ?2, time = CASE WHEN transit.time < ?3 THEN ?3 ELSE transit.time + 1 END RETURNING time";
         let file = File::options().append(true).open(path).map_err(at)?;
         let size = file.metadata().map_err(at)?.len() as i64;
-        file.set_modified(stamp(self.db.write(|db| db.one(sql, (&inner, size, Time::now().0)))?))
+        file.set_modified(stamp(self.db.write(|db| db.one(sql, (&relative, size, Time::now().0)))?))
             .map_err(at)
     }
 
     /// Fetches what this machine lacks of `folder`.
     pub(super) fn gather(&self, folder: &Path) -> Result<()> {
         let Some(bucket) = &self.files.bucket else { return Ok(()) };
-        let (sql, inner) =
-            (format!("SELECT path, size, time FROM transit WHERE {WITHIN}"), self.inner(folder)?);
-        let all = self.db.read(|db| db.all(&sql, [inner], |row| row.try_into()))?;
-        all.par_iter().try_for_each(|own| self.fetch(bucket, own))
+        let (sql, relative) = (
+            format!("SELECT path, size, time FROM transit WHERE {WITHIN}"),
+            self.relative(folder)?,
+        );
+        let all = self.db.read(|db| db.all(&sql, [relative], |row| row.try_into()))?;
+        all.par_iter().try_for_each(|file| self.fetch(bucket, file))
     }
 
-    fn fetch(&self, bucket: &Bucket, (inner, size, time): &(String, i64, i64)) -> Result<()> {
-        let path = self.folder.join(inner);
-        if path.metadata().is_ok_and(|own| {
-            own.len() == *size as u64 && own.modified().is_ok_and(|own| own == stamp(*time))
+    fn fetch(&self, bucket: &Bucket, (relative, size, time): &(String, i64, i64)) -> Result<()> {
+        let path = self.folder.join(relative);
+        if path.metadata().is_ok_and(|copy| {
+            copy.len() == *size as u64 && copy.modified().ok() == Some(stamp(*time))
         }) {
             return Ok(());
         }
         let (scratch, at) = (self.scratch()?, |cause| Error::of_copy(&path, cause));
         let part = scratch.path().join("part");
         let mut file = File::create(&part).map_err(at)?;
-        bucket.get(&key(inner), &mut file)?;
+        bucket.get(&key(relative), &mut file)?;
         file.set_modified(stamp(*time)).map_err(at)?;
         std::fs::create_dir_all(path.parent().unwrap_or(&path))
             .and_then(|()| std::fs::rename(&part, &path))

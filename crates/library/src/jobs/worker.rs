@@ -2,8 +2,10 @@
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::plan::Consignment;
-use crate::db::{Hold, Json, int};
+use tei::count;
+
+use super::consignment::Consignment;
+use crate::db::{Db, Hold, Json, int};
 use crate::{Actor, Error, Library, Result, State, TaskState, Work};
 
 /// A book that has stopped the server this often is not tried again by itself.
@@ -31,40 +33,70 @@ pub(super) struct Claim {
 /// What was done, and remarks on it.
 pub(super) type Outcome = (String, Vec<String>);
 
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+/// A book's tasks are done one at a time, in the order they were asked for. One that is running is
+/// ready too: if its lock is free, its process has stopped.
+const READY: &str =
+    "FROM tasks task JOIN jobs ON jobs.id = job WHERE state IN ('waiting', 'running')
+    AND (state = 'running' OR NOT EXISTS (SELECT 1 FROM tasks WHERE book = task.book
+        AND state IN ('waiting', 'running') AND (state = 'running' OR id < task.id)))";
+
+/// One start stays on record, so that the next begins by asking what is done already.
+const FORGIVE: &str = "UPDATE tasks SET starts = 1 WHERE id = ?1 AND starts > 1";
+
+fn start(db: &Db<'_>, task: i64) -> Result<Option<Claim>> {
+    let sql = format!(
+        "SELECT job, book, author, cancelled, work, detail, starts {READY} AND task.id = ?1"
+    );
+    let claim = db.first(&sql, [task], |row| {
+        let (job, book, author, cancelled) = row.try_into()?;
+        let (work, consignment, starts) = (row.json(4)?, row.json(5)?, row.size(6)?);
+        Ok(Claim { task, job, book, author, cancelled, work, consignment, starts })
+    })?;
+    let sql = "UPDATE tasks SET state = 'running', starts = starts + 1 WHERE id = ?1";
+    claim.map(|claim| db.run(sql, [task]).map(|_| claim)).transpose()
+}
+
+fn finish(db: &Db<'_>, claim: &Claim, outcome: Result<Outcome>) -> Result<()> {
+    let cancelled: bool = db.one("SELECT cancelled FROM jobs WHERE id = ?1", [claim.job])?;
+    let (state, (message, mut remarks)) = match outcome {
+        Ok(outcome) => (TaskState::Done, outcome),
+        Err(error) if cancelled => (TaskState::Cancelled, (error.to_string(), Vec::new())),
+        Err(error) => (TaskState::Failed, (error.to_string(), Vec::new())),
+    };
+    let more = remarks.drain(MOST_REMARKS.min(remarks.len())..).count();
+    remarks.extend((more > 0).then(|| format!("and {more} more")));
+    // If this process lost its lock and another took the task, that one has the last word.
+    let sql =
+        "UPDATE tasks SET state = ?2, message = ?3, remarks = ?4 WHERE id = ?1 AND starts = ?5";
+    db.run(sql, (claim.task, state.key(), message, Json(remarks), int(claim.starts + 1))).map(drop)
 }
 
 impl Library {
-    /// Jobs take turns, a book at a time, and a book's tasks are done in the order they were asked for.
-    /// A task that is running, but whose lock is free, was left by a process that has stopped.
+    /// Jobs take turns, a book at a time.
     fn claim(&self, lane: Lane) -> Result<Option<(Claim, Hold<'_>)>> {
-        let sql = "SELECT own.id FROM tasks own JOIN jobs ON jobs.id = job
-            WHERE state IN ('waiting', 'running') AND (upload IS NOT NULL) = (?1 = 1)
-            AND NOT EXISTS (SELECT 1 FROM tasks WHERE book = own.book AND state IN ('waiting', 'running') AND id < own.id)
-            ORDER BY place, job LIMIT 500";
-        for task in self.db.read(|db| db.all(sql, [lane == Lane::Imports], |row| row.get(0)))? {
-            let Some(hold) = self.db.hold(task)? else { continue };
-            let claim = self.db.write(|db| {
-                let sql = "SELECT job, book, author, cancelled, work, detail, starts FROM tasks JOIN jobs ON jobs.id = job
-                    WHERE tasks.id = ?1 AND state IN ('waiting', 'running')";
-                let claim = db.first(sql, [task], |row| {
-                    let (job, book, author, cancelled) = row.try_into()?;
-                    Ok(Claim { task, job, book, author, cancelled, work: row.json(4)?, consignment: row.json(5)?, starts: row.size(6)? })
-                })?;
-                let sql = "UPDATE tasks SET state = 'running', starts = starts + 1 WHERE id = ?1";
-                claim.map(|own| db.run(sql, [task]).map(|_| own)).transpose()
-            })?;
-            if let Some(claim) = claim {
+        let sql = format!(
+            "SELECT task.id {READY} AND (upload IS NOT NULL) = (?1 = 1) ORDER BY place, job LIMIT 500"
+        );
+        for task in self.db.read(|db| db.all(&sql, [lane == Lane::Imports], |row| row.get(0)))? {
+            if let Some(hold) = self.db.hold(task)?
+                && let Some(claim) = self.db.write(|db| start(db, task))?
+            {
                 return Ok(Some((claim, hold)));
             }
         }
         Ok(None)
     }
 
-    /// Does one task, and says whether there was one.
-    pub fn work(&self, lane: Lane) -> Result<bool> {
-        let Some((claim, _hold)) = self.claim(lane)? else { return Ok(false) };
+    /// Says that this process is stopping on purpose, so that the books in hand are not blamed for it.
+    pub fn hand_back_tasks(&self) -> Result<()> {
+        let tasks = self.in_hand.lock().clone();
+        tasks.into_iter().try_for_each(|task| self.db.write(|db| db.run(FORGIVE, [task]).map(drop)))
+    }
+
+    /// Does one task, if there is one, and gives a line for the log.
+    pub fn work(&self, lane: Lane) -> Result<Option<String>> {
+        let Some((claim, _hold)) = self.claim(lane)? else { return Ok(None) };
+        self.in_hand.lock().push(claim.task);
         let outcome = match claim.starts {
             MOST_STARTS.. => Err(Error::Refused(format!(
                 "the server stopped {MOST_STARTS} times while it worked on this book"
@@ -73,25 +105,20 @@ impl Library {
                 Err(Error::Storage("a fault in Rubrica stopped the work on this book".into()))
             }),
         };
-        self.db.write(|db| {
-            let cancelled: bool =
-                db.one("SELECT cancelled FROM jobs WHERE id = ?1", [claim.job])?;
-            let (state, (message, mut remarks)) = match outcome {
-                Ok(outcome) => (TaskState::Done, outcome),
-                Err(error) => (
-                    if cancelled { TaskState::Cancelled } else { TaskState::Failed },
-                    (error.to_string(), Vec::new()),
-                ),
-            };
-            let more = remarks.drain(MOST_REMARKS.min(remarks.len())..).count();
-            remarks.extend((more > 0).then(|| format!("and {more} more")));
-            // If this process lost its lock and another took the task, that one has the last word.
-db.run("UPDATE tasks SET state = ?2, message = ?3, remarks = ?4 WHERE id = ?1 AND starts = ?5", (claim.task, state.key(), message, Json(remarks), int(claim.starts + 1)))
-        })?;
+        self.in_hand.lock().retain(|&task| task != claim.task);
+        let line = match &outcome {
+            // It is no fault of the book's, so the task stays to be begun again.
+            Err(error) if error.is_passing() => {
+                return self.db.write(|db| db.run(FORGIVE, [claim.task])).and(Err(error.clone()));
+            }
+            Err(error) => format!("job {}, {}: failed: {error}", claim.job, claim.book),
+            Ok(_) => format!("job {}, {}: done", claim.job, claim.book),
+        };
+        self.db.write(|db| finish(db, &claim, outcome))?;
         if let Work::Import { upload, .. } = &claim.work {
             self.discard_if_imported(upload)?;
         }
-        Ok(true)
+        Ok(Some(line))
     }
 
     /// The job's author acts, with the rights that they have now.

@@ -56,7 +56,7 @@ impl Upkeep {
         let reader = index.reader_builder().reload_policy(ReloadPolicy::Manual).try_into()?;
         // A failure to read may only mean that another process is merging, so it does not count.
         if index.validate_checksum().is_ok_and(|damaged| !damaged.is_empty()) {
-            return Err(Error::at(folder, "the search index is damaged"));
+            return Err(Error::Index("its files are damaged".into()));
         }
         // The store's mark tells a library from the one that it was restored from.
         let identity: String =
@@ -158,10 +158,7 @@ impl Index {
                             false,
                         ));
                     }
-                    Err(_)
-                        if db.read(last_entry).is_ok()
-                            && !std::mem::replace(&mut renewed, true) =>
-                    {
+                    Err(Error::Index(_)) if !std::mem::replace(&mut renewed, true) => {
                         self.discard(&mut upkeep)?
                     }
                     result => result?,
@@ -242,7 +239,7 @@ impl Library {
     pub fn reindex(&self, actor: &crate::Actor) -> Result<()> {
         actor.require(crate::Role::Admin)?;
         let mut upkeep = self.index.upkeep.lock();
-        if Upkeep::open(&self.index.folder, &self.db).is_err() {
+        if let Err(Error::Index(_)) = Upkeep::open(&self.index.folder, &self.db) {
             self.index.discard(&mut upkeep)?;
         }
         let sql = "INSERT INTO log (book, first_page, last_page) SELECT id, 1, pages FROM books";

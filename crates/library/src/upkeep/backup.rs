@@ -1,8 +1,10 @@
 //! A backup is a library without what can be made again, so it can be checked and read where it lies.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use crate::db::{Database, Db};
 use crate::files::Store;
@@ -10,58 +12,69 @@ use crate::place::DATABASE;
 use crate::{Actor, Error, Library, Place, Result, Role};
 
 /// Tells a backup from a library in use, which must never be written over.
-const MARK: &str = "backup.txt";
+pub(crate) const MARK: &str = "backup.txt";
 const EXPLANATION: &str =
     "This is a backup of a Rubrica library. \"rubrica restore\" makes a library of it.\n";
 
+#[derive(Clone, Debug)]
+pub struct Copied {
+    /// How many files were new there.
+    pub new: usize,
+    /// Where the files are that were left out, as they are missing or have changed.
+    pub damaged: Vec<String>,
+}
+
 impl Library {
     /// The checksums of all the files that the database names.
-    pub(crate) fn files_in_use(&self, db: &Db<'_>) -> Result<std::collections::BTreeSet<String>> {
+    pub(crate) fn files_in_use(&self, db: &Db<'_>) -> Result<BTreeSet<String>> {
         let sql =
             "SELECT checksum FROM files UNION SELECT image FROM pages WHERE image IS NOT NULL";
-        let mut used: std::collections::BTreeSet<String> =
-            db.all(sql, (), |row| row.get(0))?.into_iter().collect();
+        let mut used: BTreeSet<String> = db.all(sql, (), |row| row.get(0))?.into_iter().collect();
         used.extend(db.appearance()?.logo);
-        for bundle in db.all("SELECT checksum FROM settings WHERE checksum <> ''", (), |row| {
-            row.get::<String>(0)
-        })? {
-            // A list that is lost is itself in use, and so is missed.
-            used.extend(
-                self.listed(&bundle)
-                    .unwrap_or_default()
-                    .into_iter()
-                    .map(|(_, checksum)| checksum)
-                    .chain([bundle]),
-            );
+        let sql = "SELECT checksum FROM settings WHERE checksum <> ''";
+        for bundle in db.all(sql, (), |row| row.get::<String>(0))? {
+            // A list that is lost or damaged is itself in use, and so is reported.
+            if self.files.has(&bundle)? {
+                let listed: Vec<(String, String)> =
+                    serde_json::from_slice(&self.files.read(&bundle)?).unwrap_or_default();
+                used.extend(listed.into_iter().map(|(_, checksum)| checksum));
+            }
+            used.insert(bundle);
         }
         Ok(used)
     }
 
-    /// Copies to `store` the files that `db` names, and gives how many were new there.
-    fn copy_files(&self, db: &Database, store: &Store) -> Result<usize> {
+    /// Copies to `store` the files that `db` names. A damaged one must not keep the rest from safety.
+    fn copy_files(&self, db: &Database, store: &Store) -> Result<Copied> {
+        let sql = "SELECT checksum, size FROM files";
+        let sizes: FxHashMap<String, i64> =
+            db.read(|db| db.all(sql, (), |row| row.try_into()))?.into_iter().collect();
         let copy = |checksum: &String| {
+            sizes.get(checksum).inspect(|&&size| store.remove_unless(checksum, size));
             if store.has(checksum)? {
-                return Ok(0);
+                return Ok(None);
             }
-            if store.put(&mut self.files.open(checksum)?)?.checksum != *checksum {
-                let address = self.files.address(Some(checksum));
-                return Err(Error::Storage(format!(
-                    "{address}: the file is damaged; put it back from an earlier backup"
-                )));
-            }
-            Ok(1)
+            let is_whole = self.files.has(checksum)?
+                && store.put(&mut self.files.open(checksum)?)?.checksum == *checksum;
+            Ok(Some((!is_whole).then(|| self.files.address(Some(checksum)))))
         };
-        db.read(|db| self.files_in_use(db))?.par_iter().map(copy).sum()
+        let used = db.read(|db| self.files_in_use(db))?;
+        let tried: Vec<_> =
+            used.par_iter().map(copy).filter_map(Result::transpose).collect::<Result<_>>()?;
+        Ok(Copied {
+            new: tried.iter().filter(|fault| fault.is_none()).count(),
+            damaged: tried.into_iter().flatten().collect(),
+        })
     }
 
     /// Copies the library as it is at one moment. The database takes its place last, so a copy that is
-    /// cut short leaves an earlier one whole. Gives how many files were new there.
-    fn copy_to(&self, folder: &Path) -> Result<usize> {
+    /// cut short leaves an earlier one whole.
+    fn copy_to(&self, folder: &Path) -> Result<Copied> {
         let at = |cause| Error::of_copy(folder, cause);
         let scratch = tempfile::tempdir_in(folder).map_err(at)?;
         let snapshot = Self::create(scratch.path())?;
         snapshot.db.write(|target| self.db.read(|db| db.copy_into(target)))?;
-        let count = self.copy_files(&snapshot.db, &Store::new(folder.join("files"), None))?;
+        let copied = self.copy_files(&snapshot.db, &Store::new(folder.join("files"), None))?;
         drop(snapshot);
         // Closing the database moves its log into it, and gives up silently if there is no room.
         if scratch.path().join(format!("{DATABASE}-wal")).exists() {
@@ -72,12 +85,12 @@ impl Library {
         }
         std::fs::rename(scratch.path().join(DATABASE), folder.join(DATABASE))
             .and_then(|()| std::fs::File::open(folder)?.sync_all())
-            .map(|()| count)
+            .map(|()| copied)
             .map_err(at)
     }
 
-    /// Writes a backup in `folder`, which is new or has an earlier one. Gives how many files it copied.
-    pub fn back_up(&self, actor: &Actor, folder: &Path) -> Result<usize> {
+    /// Writes a backup in `folder`, which is new or has an earlier one.
+    pub fn back_up(&self, actor: &Actor, folder: &Path) -> Result<Copied> {
         actor.require(Role::Admin)?;
         std::fs::create_dir_all(folder).map_err(|cause| Error::at(folder, cause))?;
         let identity = |library: &Self| {
@@ -92,7 +105,7 @@ impl Library {
             }
             // SQLite would apply what is in that log to the new copy.
             (true, true) if folder.join(format!("{DATABASE}-wal")).exists() => {
-                Some("this backup is open in another process, or is being served")
+                Some("this backup is open in another process")
             }
             _ => None,
         };

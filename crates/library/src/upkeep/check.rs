@@ -71,6 +71,7 @@ impl Library {
                 Ok(errors) => {
                     found.invalid.extend((errors > 0 && *key > 0).then(|| (id.clone(), errors)))
                 }
+                Err(cause) if cause.is_passing() => return Err(cause),
                 Err(cause) => found.damage.push(format!("the book {id}: {cause}")),
             }
         }
@@ -79,14 +80,21 @@ impl Library {
             let address = self.files.address(Some(checksum));
             match self.files.open(checksum).map(|mut file| measure(&mut file, &mut std::io::sink()))
             {
-                Ok(Ok(kept)) => (kept.checksum != *checksum)
-                    .then(|| format!("{address}: its bytes have changed")),
-                Ok(Err(cause)) => Some(format!("{address}: {cause}")),
-                Err(cause) => Some(cause.to_string()),
+                Ok(Ok(kept)) => Ok((kept.checksum != *checksum)
+                    .then(|| format!("{address}: its bytes have changed"))),
+                Ok(Err(cause)) => Ok(Some(format!("{address}: {cause}"))),
+                Err(cause) if cause.is_passing() => Err(cause),
+                Err(cause) => Ok(Some(cause.to_string())),
             }
         };
         found.files = files.len();
-        found.damage.extend(files.par_iter().filter_map(fault).collect::<Vec<_>>());
+        found.damage.extend(
+            files
+                .par_iter()
+                .map(fault)
+                .filter_map(Result::transpose)
+                .collect::<Result<Vec<_>>>()?,
+        );
         found.damage.extend(
             self.index_fault()?
                 .map(|fault| format!("the search index {fault}; \"rubrica reindex\" mends it")),

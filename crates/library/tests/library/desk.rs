@@ -246,7 +246,7 @@ fn the_bin_keeps_a_book_whole_until_it_is_emptied() {
     assert!(library.purge(LEAD, "b").is_err());
     library.put_in_bin(LEAD, "b").unwrap();
     assert_eq!((library.books(LEAD).unwrap().len(), room.hits(VISITOR, "gone")), (0, 0));
-    library.restore(LEAD, "b").unwrap();
+    library.take_from_bin(LEAD, "b").unwrap();
     assert_eq!((room.book(), room.hits(VISITOR, "gone")), (text, 1));
     library.put_in_bin(LEAD, "b").and_then(|()| library.purge(LEAD, "b")).unwrap();
     room.add("b", &tei("Another", "<p>fresh</p>"));

@@ -10,7 +10,7 @@ impl Room {
     }
 
     fn finish(&self, job: &Job) -> Vec<Task> {
-        while self.library.work(Lane::Others).unwrap() {}
+        while self.library.work(Lane::Others).unwrap().is_some() {}
         self.library.tasks(LEAD, job.id).unwrap()
     }
 

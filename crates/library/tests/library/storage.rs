@@ -1,6 +1,8 @@
 //! Where a library is kept.
 
-use library::{BucketAddress, Library, Place};
+use std::net::{Shutdown, TcpListener, TcpStream};
+
+use library::{BucketAddress, Error, Lane, Library, Order, Place, Work};
 
 use crate::servers::Shared;
 use crate::{LEAD, Room, tei};
@@ -43,7 +45,7 @@ fn a_process_that_is_given_other_addresses_than_the_rest_is_refused() {
         (Place { bucket: None, ..place() }, "the same RUBRICA_FILES_URL"),
         (
             Place { database: Some(Shared::new().database), ..place() },
-            "the files of another library",
+            "keeps its files here already",
         ),
         (Place { folder: own.place.folder.clone(), ..place() }, "a library of its own"),
         (Place { bucket: place().bucket, ..own.place.clone() }, "keeps its files in its folder"),
@@ -104,5 +106,40 @@ fn connections_that_the_database_has_cut_are_replaced() {
     assert_ne!(room.shared.as_ref().unwrap().sql(sql), "0");
     room.change(1, "Tbe", "The").unwrap();
     assert!(room.book().contains("<p>The</p>"));
-    assert!(matches!(room.library.book(LEAD, "b\0"), Err(library::Error::NotFound(_))));
+    assert!(matches!(room.library.book(LEAD, "b\0"), Err(Error::NotFound(_))));
+}
+
+#[test]
+fn a_job_waits_for_a_bucket_that_does_not_answer() {
+    let room = Room::on(Some(Shared::new()));
+    room.add("b", &tei("A book", "<p/>"));
+    let (mut place, relay) = (room.place.clone(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let endpoint = format!("http://{}", relay.local_addr().unwrap());
+    let store = place.bucket.as_mut().unwrap().endpoint.replace(endpoint).unwrap();
+    // It passes on the one connection that opening the library takes.
+    let relaying = std::thread::spawn(move || {
+        let (near, far) =
+            (relay.accept().unwrap().0, TcpStream::connect(&store["http://".len()..]).unwrap());
+        for (from, to) in [(&near, &far), (&far, &near)] {
+            let [mut from, mut to] = [from, to].map(|end| end.try_clone().unwrap());
+            std::thread::spawn(move || std::io::copy(&mut from, &mut to));
+        }
+        near
+    });
+    let cut_off = Library::open(place).unwrap();
+    relaying.join().unwrap().shutdown(Shutdown::Both).unwrap();
+
+    let job = cut_off
+        .order(
+            LEAD,
+            &Order { books: Some(vec!["b".into()]), work: Work::Export { format: "tei".into() } },
+        )
+        .unwrap()
+        .id;
+    for _ in 0..4 {
+        assert!(matches!(cut_off.work(Lane::Others), Err(Error::Unreachable(_))));
+    }
+    assert!(matches!(cut_off.check(LEAD), Err(Error::Unreachable(_))));
+    room.library.work(Lane::Others).unwrap();
+    assert_eq!(room.library.job(LEAD, job).unwrap().done, 1);
 }

@@ -59,7 +59,7 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..ProptestConfig::with_cases(300) })]
 
     #[test]
-    fn every_character_is_written_once(typed in prop::collection::vec(prop::collection::vec(line(), 0..16), 1..5)) {
+    fn promise_4_every_character_is_written_once(typed in prop::collection::vec(prop::collection::vec(line(), 0..16), 1..5)) {
         let typed: Vec<_> = typed.iter().map(|lines| lines.join("\n")).collect();
         let source = typeset(&typed.iter().map(String::as_str).collect::<Vec<_>>());
         let written = write(pages(Format::Hocr, &source));

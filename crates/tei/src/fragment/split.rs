@@ -175,7 +175,7 @@ pub fn split(document: &Document<'_>, pages: &Pages) -> Result<Vec<String>, Spli
 }
 
 fn end_tag<'d>(element: Node<'d>) -> &'d str {
-    &element.document().source()[element.inner().end..element.span().end]
+    &element.document().source()[element.end_tag()]
 }
 
 pub(super) struct HeaderCopy {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use library::{Error, Library, Owner, Result, Setting, State};
 use pipeline::SourceFile;
 
-use super::{Folder, OPERATOR, print};
+use super::{Location, OPERATOR, print};
 use crate::cli::{Status, warn};
 
 #[derive(clap::Subcommand)]
@@ -16,7 +16,7 @@ pub enum Book {
     Show { id: String },
     /// Let everyone read these books
     Publish(Ids),
-    /// Let only those who have an account read these books
+    /// Let only viewers, and those above them, read these books
     Restrict(Ids),
     /// Make these books drafts again
     Withdraw(Ids),
@@ -63,7 +63,7 @@ pub enum Collection {
 #[derive(clap::Args)]
 pub struct Configure {
     #[command(flatten)]
-    folder: Folder,
+    folder: Location,
     /// For this collection and all within it [default: for the whole library]
     #[arg(long, value_name = "PATH", conflicts_with = "book")]
     collection: Option<String>,
@@ -89,7 +89,7 @@ pub struct Configure {
 #[derive(clap::Args)]
 pub struct Retag {
     #[command(flatten)]
-    folder: Folder,
+    folder: Location,
     #[arg(value_name = "ID", required_unless_present = "all")]
     ids: Vec<String>,
     /// Every book
@@ -127,7 +127,7 @@ fn show(library: &Library, id: &str) -> Result<Status> {
     print(text)
 }
 
-pub fn book(folder: &Folder, command: Book) -> Result<Status> {
+pub fn book(folder: &Location, command: Book) -> Result<Status> {
     let library = Library::open(folder.place())?;
     let set =
         |Ids { ids }, state| each(&library, &ids, |id| library.set_state(OPERATOR, id, state));
@@ -150,7 +150,7 @@ pub fn book(folder: &Folder, command: Book) -> Result<Status> {
     }
 }
 
-pub fn collection(folder: &Folder, command: Collection) -> Result<Status> {
+pub fn collection(folder: &Location, command: Collection) -> Result<Status> {
     let open =
         if matches!(command, Collection::Add { .. }) { Library::create } else { Library::open };
     let library = open(folder.place())?;

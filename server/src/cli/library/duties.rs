@@ -6,8 +6,9 @@ use std::time::Duration;
 
 use library::{Error, Lane, Library, Result};
 
-use super::{Folder, print};
-use crate::cli::{Status, say};
+use super::{Location, print};
+use crate::cli::Status;
+use crate::log;
 
 /// How often the log of changes is looked at, and how long the index is kept from other processes
 /// after the last of them.
@@ -17,7 +18,7 @@ const INDEX_IDLE: Duration = Duration::from_secs(5);
 #[derive(clap::Args)]
 pub struct Worker {
     #[command(flatten)]
-    folder: Folder,
+    folder: Location,
     /// Where this machine has the folder that the servers were given as --inbox
     #[arg(long, value_name = "DIR")]
     inbox: Option<PathBuf>,
@@ -30,7 +31,7 @@ fn repeat(pause: Duration, mut work: impl FnMut() -> Result<bool>) {
         let result = work();
         let failure = result.as_ref().err().map(ToString::to_string);
         if let Some(error) = failure.as_ref().filter(|_| failure != reported) {
-            say(format_args!("error: {error}"));
+            log::note("error", error);
         }
         std::thread::sleep(
             result.map_or(20 * TICK, |more| if more { Duration::ZERO } else { pause }),
@@ -46,13 +47,17 @@ pub fn keep_index(library: &Library) {
 }
 
 pub fn sweep(library: &Library) {
-    repeat(Duration::from_secs(3600), || library.sweep().map(|()| false));
+    repeat(Duration::from_secs(300), || library.sweep().map(|()| false));
 }
 
 pub fn work_on_jobs(library: &Library) {
     std::thread::scope(|threads| {
         for lane in [Lane::Imports, Lane::Others] {
-            threads.spawn(move || repeat(TICK / 2, || library.work(lane)));
+            threads.spawn(move || {
+                repeat(TICK / 2, || {
+                    Ok(library.work(lane)?.inspect(|line| log::note("info", line)).is_some())
+                })
+            });
         }
     });
 }
@@ -73,15 +78,15 @@ pub async fn told_to_stop() {
 /// Stopping loses nothing: the book in hand goes to another worker, or waits for the next start.
 pub fn run_worker(Worker { folder, inbox }: Worker) -> Result<Status> {
     inbox.as_deref().map(pipeline::entries).transpose()?;
-    let mut library = Library::create(folder.place())?;
+    let mut library = Library::open(folder.place())?;
     library.inbox = inbox;
     let library = Arc::new(library);
     for duty in [sweep, work_on_jobs] {
         let library = library.clone();
         std::thread::spawn(move || duty(&library));
     }
-    print("Waiting for jobs.\n")?;
+    print(format_args!("Waiting for the jobs of {}.\n", library.whereabouts()))?;
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
     runtime.map_err(|cause| Error::Storage(cause.to_string()))?.block_on(told_to_stop());
-    Ok(Status::Done)
+    library.hand_back_tasks().map(|()| Status::Done)
 }

@@ -3,7 +3,7 @@
 use library::{Import, Imported, Library, Replace, Result, State};
 use pipeline::Request;
 
-use super::{Folder, OPERATOR, finish_index, print};
+use super::{Location, OPERATOR, finish_index, print};
 use crate::cli::books::Options;
 use crate::cli::{Status, warn};
 
@@ -11,7 +11,7 @@ use crate::cli::{Status, warn};
 #[command(mut_arg("inputs", |inputs| inputs.help("OCR as for \"rubrica encode\", or a TEI file")))]
 pub struct Arguments {
     #[command(flatten)]
-    folder: Folder,
+    folder: Location,
     /// The book's id in addresses [default: from the name of its file or folder]
     #[arg(long, conflicts_with = "each")]
     id: Option<String>,

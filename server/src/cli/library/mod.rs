@@ -42,17 +42,17 @@ pub enum Command {
     /// List, merge, separate, import and export the library's people, places and organisations
     Register(Within<register::Command>),
     /// Build the search index again
-    Reindex(Folder),
+    Reindex(Location),
     /// Copy a library to a new folder, or bring an earlier backup up to date
     Backup(upkeep::Copy),
     /// Make a new library from a backup, and check it
     Restore(upkeep::Copy),
     /// Look for damage in a library's database, books, files and search index
-    Check(Folder),
+    Check(Location),
 }
 
 #[derive(clap::Args)]
-pub struct Folder {
+pub struct Location {
     /// The library's folder
     #[arg(
         long,
@@ -83,7 +83,7 @@ pub struct Folder {
     files_url: Option<String>,
 }
 
-impl Folder {
+impl Location {
     fn place(&self) -> Place {
         let given = |value: &Option<String>| value.clone().filter(|own| !own.is_empty());
         let variable = |name: &str| given(&std::env::var(format!("AWS_{name}")).ok());
@@ -104,7 +104,7 @@ impl Folder {
 #[derive(clap::Args)]
 pub struct Within<C: clap::Subcommand> {
     #[command(flatten)]
-    folder: Folder,
+    folder: Location,
     #[command(subcommand)]
     command: C,
 }
@@ -134,7 +134,7 @@ pub fn run(command: Command) -> Result<Status, pipeline::Error> {
     result.map_err(|error| pipeline::Error(error.to_string()))
 }
 
-pub fn train(folder: &Folder) -> Result<Status, pipeline::Error> {
+pub fn train(folder: &Location) -> Result<Status, pipeline::Error> {
     let trained = Library::open(folder.place())
         .and_then(|library| print(format_args!("{}\n", library.train(OPERATOR)?)));
     trained.map_err(|error| pipeline::Error(error.to_string()))

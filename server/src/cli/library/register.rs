@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use library::{Library, RegisterFormat, Result};
 
-use super::{Folder, OPERATOR, finish_index, print};
+use super::{Location, OPERATOR, finish_index, print};
 use crate::cli::{Status, deliver, say, warn};
 
 #[derive(clap::Subcommand)]
@@ -32,7 +32,7 @@ pub enum Command {
     },
 }
 
-pub fn run(folder: &Folder, command: Command) -> Result<Status> {
+pub fn run(folder: &Location, command: Command) -> Result<Status> {
     let open =
         if matches!(command, Command::Import { .. }) { Library::create } else { Library::open };
     let library = open(folder.place())?;

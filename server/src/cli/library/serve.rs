@@ -9,7 +9,7 @@ use app::reader::Tiles;
 use library::{Error, Library, Result};
 
 use super::duties::{keep_index, sweep, told_to_stop, work_on_jobs};
-use super::{Folder, print};
+use super::{Location, print};
 use crate::cli::Status;
 use crate::http::{Site, router};
 
@@ -19,7 +19,7 @@ const GRACE: Duration = Duration::from_secs(10);
 #[derive(clap::Args)]
 pub struct Arguments {
     #[command(flatten)]
-    folder: Folder,
+    folder: Location,
     /// The address and port. Port 0 takes any that is free
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
     listen: String,
@@ -115,7 +115,7 @@ pub fn run(arguments: Arguments) -> Result<Status> {
         ),
         None => format!("Sign in at {origin}/sign-in"),
     };
-    print(format_args!("Serving {} at {origin}\n{entrance}\n", folder.library.display()))?;
+    print(format_args!("Serving {} at {origin}\n{entrance}\n", site.library.whereabouts()))?;
 
     for duty in [keep_index, sweep, work_on_jobs].into_iter().take(if no_jobs { 2 } else { 3 }) {
         let site = site.clone();
@@ -136,5 +136,6 @@ pub fn run(arguments: Arguments) -> Result<Status> {
         }
     });
     runtime.shutdown_timeout(Duration::from_secs(1));
+    site.library.hand_back_tasks()?;
     served.map(|()| Status::Done).map_err(failed)
 }

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use library::{Library, Result};
+use library::{Copied, Library, Result};
 
-use super::{Folder, OPERATOR, print};
-use crate::cli::Status;
+use super::{Location, OPERATOR, print};
+use crate::cli::{Status, warn};
 
 #[derive(clap::Args)]
 pub struct Copy {
@@ -13,12 +13,18 @@ pub struct Copy {
     #[arg(value_name = "BACKUP")]
     backup: PathBuf,
     #[command(flatten)]
-    folder: Folder,
+    folder: Location,
 }
 
 pub fn back_up(Copy { backup, folder }: &Copy) -> Result<Status> {
-    let files = Library::open(folder.place())?.back_up(OPERATOR, backup)?;
-    print(format_args!("Backed up in {}. Files that were new there: {files}.\n", backup.display()))
+    let Copied { new, damaged } = Library::open(folder.place())?.back_up(OPERATOR, backup)?;
+    for file in &damaged {
+        warn(format_args!(
+            "{file}: the file is damaged or missing, and was left out; put it back from an earlier backup"
+        ));
+    }
+    print(format_args!("Backed up in {}. Files that were new there: {new}.\n", backup.display()))?;
+    Ok(Status::faulty_if(!damaged.is_empty()))
 }
 
 pub fn restore(Copy { backup, folder }: &Copy) -> Result<Status> {
@@ -34,7 +40,7 @@ pub fn check(library: &Library) -> Result<Status> {
         invalid.chain(found.damage.iter().map(|own| format!("damaged: {own}\n"))).collect();
     print(format_args!(
         "{lines}Checked {}: books {}, files {}, damaged {}.\n",
-        library.folder().display(),
+        library.whereabouts(),
         found.books,
         found.files,
         found.damage.len()

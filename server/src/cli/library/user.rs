@@ -4,7 +4,7 @@ use std::io::{BufRead, IsTerminal, Read};
 
 use library::{Error, Library, Result, Role};
 
-use super::{Folder, OPERATOR, print};
+use super::{Location, OPERATOR, print};
 use crate::cli::{Status, say};
 
 #[derive(clap::Subcommand)]
@@ -53,7 +53,7 @@ fn read_password() -> Result<String> {
     Ok(line.trim_start_matches('\u{FEFF}').trim_end_matches(['\r', '\n']).into())
 }
 
-pub fn run(folder: &Folder, command: Command) -> Result<Status> {
+pub fn run(folder: &Location, command: Command) -> Result<Status> {
     let open = if matches!(command, Command::Add { .. }) { Library::create } else { Library::open };
     let library = open(folder.place())?;
     match command {

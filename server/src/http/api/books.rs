@@ -215,7 +215,7 @@ pub fn bin(call: &Call, _: Nothing) -> Outcome<Paged<Binned>> {
 }
 
 pub fn restore(call: &Call, _: Nothing) -> Outcome<()> {
-    Ok(call.library().restore(&call.actor, call.segment("book"))?)
+    Ok(call.library().take_from_bin(&call.actor, call.segment("book"))?)
 }
 
 pub fn purge(call: &Call, _: Nothing) -> Outcome<()> {
