@@ -10,6 +10,9 @@ const row = (page, text) => page.getByRole("row").filter({ hasText: text });
 
 /** Presses a button whose form reloads the page. */
 async function done(page, name, within = page) {
+  // The page that has the button may still be loading, and that is not the load to wait for.
+  await within.getByRole("button", { name, exact: true }).waitFor();
+  await page.waitForLoadState();
   await Promise.all([page.waitForEvent("load"), within.getByRole("button", { name, exact: true }).click()]);
 }
 

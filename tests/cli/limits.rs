@@ -68,7 +68,7 @@ fn each_is_refused_under_a_cap() {
         let desk = Desk::plain();
         let mut capped = Command::new("prlimit");
         capped
-            .args(["--data=1500000000", "--cpu=60", env!("CARGO_BIN_EXE_rubrica")])
+            .args(["--as=1000000000", "--cpu=60", env!("CARGO_BIN_EXE_rubrica")])
             .args(words.split(' '));
         let run = Run::of(
             capped

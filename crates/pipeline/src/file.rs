@@ -100,15 +100,35 @@ impl SourceFile {
     }
 
     pub fn bytes(&self) -> Result<Vec<u8>, Error> {
-        let bytes =
-            if self.size > LARGEST_WHOLE { None } else { Some(self.head(LARGEST_WHOLE + 1)?) };
-        let cause = || {
+        let too_large = || {
             Error::new(
                 &self.path,
                 format!("the file exceeds the limit of {} MiB", LARGEST_WHOLE >> 20),
             )
         };
-        bytes.filter(|bytes| bytes.len() as u64 <= LARGEST_WHOLE).ok_or_else(cause)
+        // A pipe has no size, and can be read only once.
+        if self.member.is_none() && !self.path.is_file() {
+            return Some(self.head(LARGEST_WHOLE + 1)?)
+                .filter(|bytes| bytes.len() as u64 <= LARGEST_WHOLE)
+                .ok_or_else(too_large);
+        }
+        if self.size <= ALWAYS_ALLOWED
+            && let Some(bytes) = Some(self.head(ALWAYS_ALLOWED + 1)?)
+                .filter(|bytes| bytes.len() as u64 <= ALWAYS_ALLOWED)
+        {
+            return Ok(bytes);
+        }
+        // A large file is measured first, so that refusing it takes no memory.
+        let measure = |source: &mut dyn Read| {
+            io::copy(&mut source.take(LARGEST_WHOLE + 1), &mut io::sink()).at(&self.path)
+        };
+        let length = if self.size > LARGEST_WHOLE { self.size } else { self.content(measure)? };
+        if length > LARGEST_WHOLE {
+            return Err(too_large());
+        }
+        let mut bytes = Vec::with_capacity(length as usize);
+        self.content(|source| source.take(length).read_to_end(&mut bytes).at(&self.path))
+            .map(|_| bytes)
     }
 
     pub fn is_zip(&self) -> bool {
