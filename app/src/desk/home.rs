@@ -63,7 +63,7 @@ pub(super) fn totals(books: &[BookProgress]) -> AnyView {
         |value: String, label: &'static str| view! { <li><strong>{value}</strong>{label}</li> };
     view! {
         <ul class="totals">
-            {tile(figure(books.len()), "books")}
+            {tile(figure(books.len()), if books.len() == 1 { "book" } else { "books" })}
             <li class="broad">
                 <strong>{format!("{}%", 100 * checked / pages.max(1))}</strong>
                 {bar(format!("{} of {} checked, {} begun", figure(checked), count(pages, "page"), figure(begun)), &[(checked, "checked"), (begun, "begun")], pages)}

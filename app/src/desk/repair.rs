@@ -47,15 +47,16 @@ fn found(own: &Found) -> AnyView {
     .into_any()
 }
 
+/// Volumes of one work have the same title, so the id is shown too.
+fn titled(id: &str, title: &str) -> AnyView {
+    view! { {link(address::book(id), shorten(title, 70))} " " <small class="aside">{id.to_owned()}</small> }.into_any()
+}
+
 fn finds(substitution: &Substitution, finds: &Finds) -> AnyView {
     let matches =
         format!("{} {}", figure(finds.total), if finds.total == 1 { "match" } else { "matches" });
     let row = |(id, title, number): &(String, String, usize)| {
-        vec![
-            chooser("books", id, true),
-            link(address::book(id), shorten(title, 70)),
-            text(figure(*number)),
-        ]
+        vec![chooser("books", id, true), titled(id, title), text(figure(*number))]
     };
     let work = Work::Replace(substitution.clone());
     let mut content = match finds.unread {
@@ -129,7 +130,7 @@ fn reversals(selection: &Selection, all: &[Reversal]) -> AnyView {
     let row = |own: &Reversal| {
         vec![
             chooser("books", &own.book, true),
-            link(address::book(&own.book), shorten(&own.title, 70)),
+            titled(&own.book, &own.title),
             text(figure(own.parts)),
             bullets(&own.clashes),
         ]
