@@ -4,6 +4,7 @@ import gzip
 import json
 import shlex
 import shutil
+import statistics
 import subprocess
 import sys
 import time
@@ -25,12 +26,14 @@ def compare(title: str, commands: Mapping[str, Command], scratch: Path) -> None:
     """The first of the commands is Rubrica's, and the rest are its peers."""
     results = scratch / "times.json"
     lines = [shlex.join(map(str, command)) for command in commands.values()]
-    subprocess.run(
-        ["hyperfine", "-N", "--warmup=3", "--min-runs=15", f"--export-json={results}", *lines],
-        capture_output=True,
-        check=True,
-    )
-    medians = [result["median"] for result in json.loads(results.read_text())["results"]]
+    times: list[list[float]] = [[] for _ in lines]
+    # They take turns, as a shared machine's speed drifts.
+    for _ in range(12):
+        options = ["-N", "--warmup=1", "--runs=3", f"--export-json={results}"]
+        subprocess.run(["hyperfine", *options, *lines], capture_output=True, check=True)
+        for known, result in zip(times, json.loads(results.read_text())["results"], strict=True):
+            known += result["times"]
+    medians = list(map(statistics.median, times))
     print(title)
     for (name, command), median in zip(commands.items(), medians, strict=True):
         figures = f"{median * 1000:6.0f} ms {peak_megabytes(command):5.0f} MB"
