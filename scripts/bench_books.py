@@ -13,6 +13,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from http.client import HTTPConnection
 from pathlib import Path
+from subprocess import DEVNULL, PIPE
 from xml.etree.ElementTree import Element, ElementTree, SubElement
 
 SOURCES = ["lic-defoe-plague", "lic-behn-oroonoko", "eltec-skene", "tcp-A12461-smith-virginia"]
@@ -111,7 +112,7 @@ class Shelf:
         self.variables = {
             **os.environ,
             "RUBRICA_LIBRARY": f"{scratch}/library",
-            "RUBRICA_DATABASE_URL": os.environ.get("BENCH_DATABASE_URL", ""),
+            "RUBRICA_DATABASE_URL": "",
             "RUBRICA_FILES_URL": "",
         }
         texts = [
@@ -142,7 +143,7 @@ class Shelf:
         self.rubrica("user", "add", "bench", "--role=approver", "--password-stdin")
         token = self.rubrica("user", "token", "bench").strip()
         serve = [self.program, "serve", "--listen=127.0.0.1:0", *options]
-        with subprocess.Popen(serve, env=self.variables, stdout=subprocess.PIPE) as server:
+        with subprocess.Popen(serve, env=self.variables, stdout=PIPE, stderr=DEVNULL) as server:
             try:
                 origin = next(iter(server.stdout or [])).split()[-1].decode()
                 yield lambda: Client(origin, token)
