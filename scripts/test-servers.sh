@@ -4,7 +4,8 @@
 set -euo pipefail
 rclone=$(realpath "$(dirname "$0")/../target/python/bin/rclone")
 PATH=$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -1):$PATH
-folder=$(mktemp -d)
+# PostgreSQL's user must be able to reach it, and its socket needs a short path.
+folder=$(mktemp -d -p /tmp)
 cd "$folder"
 mkdir -p s3/books
 
