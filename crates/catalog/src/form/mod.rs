@@ -177,11 +177,7 @@ impl<'p> Path<'p> {
         let last = parent.elements().last().map_or(parent.inner().end, |last| last.span().end);
         match later {
             _ if !parent.has_end_tag() => {
-                let tag = parent.source().trim_end_matches(['/', '>']);
-                splices.replace(
-                    parent.span(),
-                    [tag, ">", &out.finish(), &xml::end_tag(parent.qualified_name())].concat(),
-                );
+                splices.replace(parent.span(), wording::filled(parent, &out.finish()));
             }
             _ if replaces => splices.replace(parent.inner(), out.finish()),
             Some(later) if name_of(parent) != "publicationStmt" => {

@@ -31,6 +31,12 @@ pub(super) fn is_akin(old: &str, new: &str) -> bool {
             >= old.len().min(new.len()).max(1)
 }
 
+/// The source of `empty`, an element with no end tag, with `markup` put in it.
+pub(super) fn filled(empty: Node<'_>, markup: &str) -> String {
+    let tag = empty.source().trim_end_matches(['/', '>']);
+    [tag, ">", markup, &xml::end_tag(empty.qualified_name())].concat()
+}
+
 /// The source of `node`, made to read `new`.
 pub(super) fn correct(node: Node<'_>, new: &str) -> Result<String, String> {
     let (all, start) = (texts(node).collect::<Vec<_>>(), node.span().start);
@@ -75,11 +81,6 @@ pub(super) fn correct(node: Node<'_>, new: &str) -> Result<String, String> {
             own.name()
         )),
         None if holder.has_end_tag() => Ok(splice(holder.inner(), new)),
-        None => Ok(format!(
-            "{}>{}</{}>",
-            holder.source().trim_end_matches(['/', '>']),
-            escape(new),
-            holder.qualified_name()
-        )),
+        None => Ok(filled(holder, &escape(new))),
     }
 }

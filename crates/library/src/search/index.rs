@@ -152,7 +152,7 @@ impl Index {
             if let Some(mut upkeep) = self.upkeep.try_lock_for(Duration::from_millis(20)) {
                 match self.step(&mut upkeep, db, goal) {
                     // While the disk is full, search goes on with what it has.
-                    Err(_) if !self.has_room() && self.current.read().is_some() => {
+                    Err(_) if self.current.read().is_some() && !self.has_room() => {
                         return Ok((
                             self.current.read().clone().map(|(searcher, _)| searcher),
                             false,
