@@ -19,6 +19,7 @@ test: lint
 	cargo test --workspace --locked --no-fail-fast -- $(CORPUS_TESTS)
 	RUBRICA_TEST_SHARED=1 cargo test --workspace --locked --no-fail-fast --test library
 	RUBRICA_TEST_SHARED=1 cargo test --workspace --locked --test cli served
+	$(PYTHON)/python -m unittest discover --verbose --start-directory tests/outputs
 	npm test
 
 lint:

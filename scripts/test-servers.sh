@@ -2,7 +2,7 @@
 # Runs PostgreSQL and an S3 server on loopback, on the two ports given, until standard input ends.
 # Prints their folder once both answer.
 set -euo pipefail
-rclone=$(realpath "$(dirname "$0")/../target/python/bin/rclone")
+rclone=$(realpath "$(dirname "$0")/../target/rclone/bin/rclone")
 PATH=$(printf '%s\n' /usr/lib/postgresql/*/bin | sort -V | tail -1):$PATH
 # PostgreSQL's user must be able to reach it, and its socket needs a short path.
 folder=$(mktemp -d -p /tmp)

@@ -28,7 +28,9 @@ mod web {
         "crates/relaxng/src", "crates/tei/src", "crates/xml/src", "Cargo.lock", "package-lock.json",
         "schemas", "style",
     ];
-    const ENTRIES: [&str; 6] = [
+    const ENTRIES: [&str; 8] = [
+        "list=app/browser/reader/list.ts",
+        "static=app/browser/static/main.ts",
         "desk=app/browser/desk/main.ts",
         "site=style/site.css",
         "page=app/browser/reader/page.ts",

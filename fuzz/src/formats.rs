@@ -65,6 +65,21 @@ pub fn record(input: &[u8]) -> Option<()> {
     Some(())
 }
 
+/// A file of references, which must clean, and come back from each export.
+pub fn references(input: &[u8]) -> Option<()> {
+    _ = catalog::rights::Policy::read(input);
+    for (_, mut record) in catalog::read_any(input).ok()?.records.into_iter().take(3) {
+        catalog::clean::clean(&mut record, &|_| false);
+        catalog::Duplicates::default().add(&record, ());
+        for format in catalog::Export::ALL {
+            let text = format.write(std::slice::from_ref(&record));
+            _ = catalog::read_any(text.as_bytes())
+                .unwrap_or_else(|error| panic!("{error}: {text}"));
+        }
+    }
+    Some(())
+}
+
 /// A list of names, and a text to find them in.
 pub fn gazetteer(input: &[u8]) -> Option<()> {
     let ([list, text], mut gazetteer) = (parts(input)?, Gazetteer::default());
@@ -84,10 +99,13 @@ pub fn tei(input: &[u8]) -> Option<()> {
         assert_eq!(fragment::join(&fragments).unwrap(), text);
     }
     let edition = publish::Edition::of(&document);
-    let [kml, html, ..] = ["kml", "html", "csv", "text"]
-        .map(|own| edition.write(publish::Format::named(own).unwrap()));
+    let [html, kml, hocr, alto, portable, ..] =
+        ["html", "kml", "hocr", "alto", "tei", "csv", "text", "iiif", "annotations", "epub", "pdf"]
+            .map(|key| {
+                String::from_utf8_lossy(&edition.write(key.parse().unwrap()).unwrap()).into_owned()
+            });
     assert!(
-        Document::parse(&kml).is_ok()
+        [kml, hocr, alto, portable].iter().all(|written| Document::parse(written).is_ok())
             && !html.contains("<script")
             && !html.contains("href=\"javascript:")
     );

@@ -14,11 +14,12 @@ use requests::{Error, Result};
 type Target = fn(&[u8]) -> Option<()>;
 
 /// Each gives nothing if its input is refused, and panics if a promise is broken.
-const TARGETS: [(&str, Target); 9] = [
+const TARGETS: [(&str, Target); 10] = [
     ("xml", formats::xml),
     ("schema", formats::schema),
     ("ocr", formats::ocr),
     ("record", formats::record),
+    ("references", formats::references),
     ("gazetteer", formats::gazetteer),
     ("tei", formats::tei),
     ("edit", edits::edit),

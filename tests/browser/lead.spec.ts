@@ -2,25 +2,8 @@ import { Validator } from "@seriousme/openapi-schema-validator";
 import { cpSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Desk, expect, test } from "./desk";
-import { expectAccessible, PASSWORD, SAMPLE, watch } from "./site";
-
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
-const tab = (page, name) => page.getByRole("navigation", { name: "Desk" }).getByRole("link", { name, exact: true }).click();
-const row = (page, text) => page.getByRole("row").filter({ hasText: text });
-
-/** Presses a button whose form reloads the page. */
-async function done(page, name, within = page) {
-  // The page that has the button may still be loading, and that is not the load to wait for.
-  await within.getByRole("button", { name, exact: true }).waitFor();
-  await page.waitForLoadState();
-  await Promise.all([page.waitForEvent("load"), within.getByRole("button", { name, exact: true }).click()]);
-}
-
-/** RUBRICA_SHOTS names a folder for a picture of each screen that is looked at. */
-async function look(page, name) {
-  await expectAccessible(page);
-  if (process.env.RUBRICA_SHOTS) await page.screenshot({ path: join(process.env.RUBRICA_SHOTS, `${name}.png`), fullPage: true });
-}
+import { PASSWORD, SAMPLE, watch } from "./site";
+import { done, look, press, row, tab } from "./steps";
 
 test.beforeEach(async ({ page, site }) => {
   site.addUser("lea", "admin");
@@ -199,10 +182,10 @@ test.describe(() => {
     await page.goto("/desk/settings");
     await page.getByLabel("Name of the site").fill("Island <Lives>");
     await page.getByLabel("Accent").fill("#ffff00");
-    await press(page, "Save the look");
+    await press(page, "Save");
     await expect(page.getByRole("alert")).toContainText("hard to read");
     await page.getByLabel("Accent").fill("#14507a");
-    await done(page, "Save the look");
+    await done(page, "Save");
     await page.getByLabel("Logo", { exact: true }).setInputFiles({ name: "logo.svg", mimeType: "image/svg+xml", buffer: readFileSync(join(SAMPLE, "../../../style/icon.svg")) });
     await done(page, "Send the logo");
     await expect(page.getByRole("link", { name: "Train the tagger" })).toHaveCSS("color", "rgb(20, 80, 122)");
@@ -221,6 +204,7 @@ test("the API's description is valid OpenAPI, and has every route", async ({ sit
   const [description, { routes }] = await Promise.all(["/api/v1/openapi.json", "/api/v1"].map(async (path) => JSON.parse(await site.get(path))));
   expect(await new Validator().validate(description)).toEqual({ valid: true });
   const described = Object.values(description.paths).flatMap((path) => Object.values(path).map((own) => own.operationId));
-  expect(new Set(described).size).toBe(routes.filter(({ path }) => path.startsWith("/api/")).length);
+  // The routes under /api/dts are described by their own standard.
+  expect(new Set(described).size).toBe(routes.filter(({ path }) => path.startsWith("/api/v1")).length);
   expect(description.paths["/api/v1/audit"].get.parameters.map(({ name }) => name)).toEqual(["book", "since", "until", "user", "offset", "limit"]);
 });

@@ -77,6 +77,13 @@ test("screenshots", async ({ desk, page, context, site }) => {
   await Promise.all([page.waitForEvent("load"), desk.click("Assign")]);
   await page.goto("/desk/books/island");
   await shoot("desk");
+  await page.goto("/desk/catalogue/add");
+  const works = `title,authors,date,journal,language,doi
+SAMPLE: TIDES AND ICE IN THE GULF,Ann Example; Sample JB,March 1998,Coast Papers,English,https://doi.org/10.5555/tide
+Sample: weirs &amp; fishing rights,"Example, Ann",2001,Coast Papers,en,
+Sample: tides and ice,"Example, A.",1998,Coast Papers,en,10.5555/tide`;
+  await page.getByLabel("Choose files").setInputFiles({ name: "works.csv", mimeType: "text/csv", buffer: Buffer.from(works) });
+  await shoot("catalogue");
   await context.clearCookies();
   await page.goto("/books/island/2?q=island");
   await shoot("reader");

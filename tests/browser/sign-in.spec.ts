@@ -32,11 +32,12 @@ async function configure(site, settings, claim) {
 
 const whoIs = async (page, site) => (await (await page.request.get(`${site.origin}/api/v1/session`)).json()).user;
 
-test("LDAP checks the password and gives the groups", async ({ page, site }) => {
+test("LDAP checks the password, gives the groups and suggests who an author is", async ({ page, site }) => {
   const person = (name) => `dn: uid=${name},dc=test\nobjectClass: account\nobjectClass: simpleSecurityObject\nuid: ${name}\nuserPassword: ${name} sesame\n`;
+  const author = "dn: uid=alee,dc=test\nobjectClass: organizationalPerson\nobjectClass: uidObject\nuid: alee\ncn: Ann Lee\nsn: Lee\nou: History\n";
   const group = "dn: cn=history,dc=test\nobjectClass: groupOfNames\ncn: history\nmember: uid=hal,dc=test\n";
   mkdirSync(join(site.folder, "ldap"));
-  site.write("entries.ldif", ["dn: dc=test\nobjectClass: domain\ndc: test\n", person("hal"), person("ivy"), group].join("\n"));
+  site.write("entries.ldif", ["dn: dc=test\nobjectClass: domain\ndc: test\n", person("hal"), person("ivy"), author, group].join("\n"));
   const schemas = ["core", "cosine"].map((name) => `include /etc/ldap/schema/${name}.schema\n`).join("");
   site.write("slapd.conf", `${schemas}moduleload back_mdb\nallow bind_anon_dn\ndatabase mdb\nsuffix dc=test\ndirectory ${site.folder}/ldap\n`);
   execFileSync("slapadd", ["-f", "slapd.conf", "-l", "entries.ldif"], { cwd: site.folder, env: SYSTEM, stdio: "pipe" });
@@ -56,6 +57,11 @@ test("LDAP checks the password and gives the groups", async ({ page, site }) => 
     await page.getByRole("button", { name: "Sign in" }).click();
     await expect(page).toHaveURL("/");
     expect(await whoIs(page, site)).toEqual({ name: "hal", role: "editor" });
+    site.run(["catalog", "import", "-"], "title,authors\nWeirs,A. Lee\n");
+    await page.goto("/desk/catalogue/authors?author=person-a-lee");
+    await page.getByLabel("Ann Lee in the directory · alee · History").check();
+    await page.getByRole("button", { name: "Link" }).click();
+    await expect(page.getByText("In the register · History")).toBeVisible();
     slapd.kill("SIGKILL");
     await once(slapd, "exit");
     expect([await attempt("hal", "hal sesame"), await attempt("ada", "a long password")]).toEqual([502, 303]);

@@ -97,9 +97,16 @@ impl Desk {
     fn command(&self, words: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rubrica"));
         // A developer's own library must be out of reach.
-        for name in
-            ["RUBRICA_LIBRARY", "RUBRICA_DATABASE_URL", "RUBRICA_FILES_URL", "AWS_SESSION_TOKEN"]
-        {
+        for name in [
+            "RUBRICA_LIBRARY",
+            "RUBRICA_URL",
+            "RUBRICA_DATABASE_URL",
+            "RUBRICA_FILES_URL",
+            "RUBRICA_RIGHTS_KEY",
+            "RUBRICA_DOI_URL",
+            "RUBRICA_PUBMED_URL",
+            "AWS_SESSION_TOKEN",
+        ] {
             command.env_remove(name);
         }
         command.current_dir(self.0.path()).envs(self.1.clone()).args(words.split_whitespace());

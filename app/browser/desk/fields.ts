@@ -1,10 +1,11 @@
 // What fields do before their form is sent.
 
-import { send } from "./api";
+import { send } from "../api";
 
 function update(form: HTMLFormElement): void {
   const chosen = form.querySelectorAll("[name=books]:checked").length;
-  form.querySelector("[data-chosen]")?.replaceChildren(`${chosen} ${chosen === 1 ? "book" : "books"} chosen`);
+  const tally = form.querySelector<HTMLElement>("[data-chosen]");
+  tally?.replaceChildren(`${chosen} ${tally.dataset.noun ?? "book"}${chosen === 1 ? "" : "s"} chosen`);
   const action = form.querySelector<HTMLSelectElement>("[name=action]")?.value;
   for (const part of form.querySelectorAll<HTMLElement>("[data-for]")) part.hidden = part.dataset.for !== action;
 }
@@ -19,6 +20,15 @@ export function watchChoices(): void {
       }
       update(form);
     });
+  }
+}
+
+/** The box for a rule of cleaning ticks or unticks each of its changes. */
+export function watchRules(): void {
+  for (const rule of document.querySelectorAll<HTMLInputElement>("[name=keep]")) {
+    const changes = [...document.querySelectorAll<HTMLInputElement>(`[data-rule=${rule.value}] input`)];
+    rule.addEventListener("change", () => changes.forEach((change) => (change.checked = rule.checked)));
+    for (const change of changes) change.addEventListener("change", () => (rule.checked ||= change.checked));
   }
 }
 

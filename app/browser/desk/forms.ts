@@ -4,10 +4,12 @@
 //               data-with   JSON that the fields are added to.
 //               data-ask    A question to confirm first.
 //               data-then   Where to go afterwards; {id} is taken from the answer. By default, reload.
-// On a field:   data-as     "list" to add to an array, "lines" for an array, or "body" to be the body.
+// On a field:   data-as     "list" to add to an array, "unless" to add if unticked, "lines" for an array,
+//                           "with" for JSON to add if chosen, or "body" to be the body.
+// With a body, the other fields go into the query if the path ends in "?". Any other check box gives true or false.
 // A name with a dot goes into an object.
 
-import { messageOf, send, type Values } from "./api";
+import { messageOf, send, type Values } from "../api";
 
 type Field = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 
@@ -19,11 +21,14 @@ function gather(form: HTMLFormElement): [Values, Blob | string | undefined] {
   for (const field of form.querySelectorAll<Field>("input, select, textarea")) {
     const [input, as] = [field instanceof HTMLInputElement ? field : null, field.dataset.as];
     if (as === "body") body = input?.files?.[0] ?? field.value;
-    if (!field.name || field.closest("[hidden]")) continue;
+    if (as === "with" && input?.checked) Object.assign(values, JSON.parse(field.value));
+    if (!field.name || as === "with" || field.closest("[hidden]")) continue;
     const dot = field.name.indexOf(".");
     const holder = dot < 0 ? values : ((values[field.name.slice(0, dot)] ??= {}) as Values);
     const name = field.name.slice(dot + 1);
     if (as === "list") ((holder[name] ??= []) as string[]).push(...(input?.type === "checkbox" && !input.checked ? [] : [field.value]));
+    else if (as === "unless") ((holder[name] ??= []) as string[]).push(...(input?.checked ? [] : [field.value]));
+    else if (input?.type === "checkbox") holder[name] = input.checked;
     else if (as === "lines") holder[name] = field.value.split("\n").flatMap((line) => line.trim() || []);
     else if (field.value) holder[name] = field.type === "number" ? Number(field.value) : field.value;
   }
@@ -46,7 +51,9 @@ function folds(): HTMLDetailsElement[] {
 
 async function submit(form: HTMLFormElement, route: string): Promise<void> {
   const [[method = "", path = ""], [values, body]] = [route.split(" "), gather(form)];
-  const address = fill(path, { ...values, filename: body instanceof File ? body.name : "" });
+  const filename = body instanceof File ? body.name : "";
+  const query = path.endsWith("?") ? new URLSearchParams({ ...(values as Record<string, string>), name: filename }) : "";
+  const address = `${fill(path, { ...values, filename })}${query}`;
   const answer = await send(method, address, body ?? (method === "DELETE" ? null : JSON.stringify(values)));
   if (typeof answer.token === "string") return tell(form, `Copy the token now; it is not shown again: ${answer.token}`);
   if (form.dataset.then) return location.assign(fill(form.dataset.then, answer));

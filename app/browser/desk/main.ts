@@ -2,7 +2,7 @@
 
 import "../../../style/desk.css";
 import { watchForms } from "./forms";
-import { watchChoices, watchTerms } from "./fields";
+import { watchChoices, watchRules, watchTerms } from "./fields";
 import { watchDrops } from "./upload";
 
 const POLL = 700;
@@ -23,6 +23,7 @@ async function follow(): Promise<void> {
 
 watchForms();
 watchChoices();
+watchRules();
 watchTerms();
 watchDrops();
 void follow();

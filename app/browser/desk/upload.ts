@@ -1,6 +1,6 @@
 // Sending dropped or chosen files, a few at a time, and going on from where a failure stopped it.
 
-import { messageOf, send } from "./api";
+import { messageOf, send } from "../api";
 
 type Parcel = [path: string, file: File];
 
@@ -58,7 +58,7 @@ class Zone {
       this.root.dataset.upload ||= String((await send("POST", "/api/v1/uploads", "{}")).id);
       while (this.waiting.length > 0) await this.sendAll();
       this.say("Looking at the files…");
-      location.assign(`/desk/add/${this.root.dataset.upload}`);
+      location.assign(`${this.root.dataset.then}/${this.root.dataset.upload}${location.search}`);
     } catch (cause) {
       this.say(`${messageOf(cause)} ${this.waiting.length} not sent yet.`);
       this.again.hidden = false;

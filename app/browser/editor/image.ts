@@ -2,17 +2,18 @@
 
 import OpenSeadragon from "openseadragon";
 import type { Events } from "rubrica-wasm";
+import { type Corner, type Shape, Shapes } from "../shapes";
 import { type Box, type Source, Viewer } from "../viewer";
-
-/** A drag of fewer pixels is a slip. */
-const SMALLEST = 3;
+import { Annotations } from "./annotations";
+import { drawBox, drawPolygon } from "./drawing";
 
 export class PageImage {
   private readonly marks = new Map<string, HTMLElement>();
   private last = "";
+  private line: Box | null = null;
 
   private constructor(
-    private readonly holder: HTMLElement,
+    readonly holder: HTMLElement,
     private readonly viewer: Viewer,
     private readonly source: Source,
   ) {}
@@ -26,7 +27,9 @@ export class PageImage {
       // The viewer takes the focus once it has dealt with the click.
       if (quick) setTimeout(() => events.pointed(...viewer.pixel(position)));
     });
-    return new PageImage(holder, viewer, source);
+    const image = new PageImage(holder, viewer, source);
+    image.offerAnnotations();
+    return image;
   }
 
   private mark(name: string, box: Box | null): void {
@@ -39,7 +42,7 @@ export class PageImage {
   outline(line: Box | null, word: Box | null): void {
     const now = JSON.stringify([line, word]);
     if (now === this.last) return;
-    this.last = now;
+    [this.last, this.line] = [now, line ?? word];
     this.mark("line-box", line);
     this.mark("word-box", word);
     const { viewport } = this.viewer.dragon;
@@ -57,34 +60,23 @@ export class PageImage {
 
   /** The box that the editor drags out, or null if they press Escape. */
   draw(): Promise<Box | null> {
-    const sheet = document.createElement("div");
-    sheet.className = "drawing";
-    sheet.tabIndex = -1;
-    this.holder.append(sheet);
-    sheet.focus();
-    const pixel = ({ offsetX, offsetY }: PointerEvent): [number, number] => {
-      const [x, y] = this.viewer.pixel(new OpenSeadragon.Point(offsetX, offsetY));
-      return [Math.min(Math.max(x, 0), this.source.width), Math.min(Math.max(y, 0), this.source.height)];
-    };
-    return new Promise<Box | null>((resolve) => {
-      let start: [number, number] | undefined;
-      const dragged = (event: PointerEvent): Box | null => {
-        if (!start) return null;
-        const [[x0, y0], [x1, y1]] = [start, pixel(event)];
-        const [width, height] = [Math.abs(x1 - x0), Math.abs(y1 - y0)];
-        return Math.min(width, height) < SMALLEST ? null : [Math.min(x0, x1), Math.min(y0, y1), width, height];
-      };
-      sheet.addEventListener("pointerdown", (event) => {
-        sheet.setPointerCapture(event.pointerId);
-        start = pixel(event);
-      });
-      sheet.addEventListener("pointermove", (event) => this.mark("new-box", dragged(event)));
-      sheet.addEventListener("pointerup", (event) => resolve(dragged(event)));
-      sheet.addEventListener("keydown", ({ key }) => key === "Escape" && resolve(null));
-      sheet.addEventListener("blur", () => resolve(null));
-    }).finally(() => {
-      this.mark("new-box", null);
-      sheet.remove();
-    });
+    return drawBox(this, (box) => this.mark("new-box", box));
+  }
+
+  /** The pixel of the image that is nearest to a point of its holder. */
+  pixel(left: number, top: number): Corner {
+    const [x, y] = this.viewer.pixel(new OpenSeadragon.Point(left, top));
+    return [Math.min(Math.max(x, 0), this.source.width), Math.min(Math.max(y, 0), this.source.height)];
+  }
+
+  private offerAnnotations(): void {
+    const [, , book, page] = this.source.service.split("/");
+    const shapes = new Shapes(this.viewer, this.source);
+    const boxed = (rectangle: Box | null): Shape | null => rectangle && { rectangle };
+    void new Annotations(this.holder, shapes, `/api/v1/books/${book}`, Number(page), [
+      ["Rectangle", "Drag over the image. Escape cancels.", async () => boxed(await this.draw())],
+      ["Polygon", "Click each corner, then the first again or Enter. Escape cancels.", () => drawPolygon(this, (shape) => shapes.sketch(shape))],
+      ["This line", "", () => Promise.resolve(boxed(this.line))],
+    ]);
   }
 }

@@ -1,7 +1,9 @@
 // Starts the editor, and passes the keys to it.
 
 import "../../../style/viewer.css";
+import "../../../style/shapes.css";
 import "../../../style/editor.css";
+import "../../../style/editor-annotations.css";
 import "../../../style/editor-panels.css";
 import "../../../style/editor-text.css";
 import load, { Events } from "rubrica-wasm";
@@ -26,6 +28,7 @@ function onKey(events: Events, event: KeyboardEvent): void {
   const target = event.target instanceof HTMLElement ? event.target : document.body;
   const name = nameOf(event);
   if (event.isComposing || document.querySelector("dialog[open], .drawing")) return;
+  if (target.closest(".drawer") && !name.startsWith("Mod-")) return;
   if (target.matches("input, select, textarea")) {
     if (name !== "Mod-s" && name !== "Mod-Enter") return;
     // A field takes effect when it is left.

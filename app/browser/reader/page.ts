@@ -1,7 +1,10 @@
 // Reading: keys that turn the page, and the zoomable image.
 
 import "../../../style/viewer.css";
+import "../../../style/shapes.css";
+import type { Shapes } from "../shapes";
 import type { Box } from "../viewer";
+import { followLayers } from "./layers";
 
 const AS_PRINTED = "rubrica.as-printed";
 
@@ -27,12 +30,14 @@ function rememberLayout(choice: HTMLInputElement): void {
   }
 }
 
-async function showImage(holder: HTMLElement): Promise<void> {
-  const { Viewer } = await import("../viewer");
+async function showImage(holder: HTMLElement): Promise<Shapes> {
+  const [{ Viewer }, { Shapes }] = await Promise.all([import("../viewer"), import("../shapes")]);
   const { service = "", width, height, marks = "[]" } = holder.dataset;
-  const viewer = new Viewer(holder, { service, width: Number(width), height: Number(height) });
+  const source = { service, width: Number(width), height: Number(height) };
+  const viewer = new Viewer(holder, source);
   await viewer.opened;
   for (const box of JSON.parse(marks) as Box[]) viewer.mark(box, "found");
+  return new Shapes(viewer, source);
 }
 
 document.addEventListener("keydown", onKey);
@@ -42,11 +47,13 @@ document.querySelectorAll<HTMLInputElement>("#as-printed").forEach(rememberLayou
 
 // On a phone the image lies below the text, and is fetched only when the reader comes near it.
 for (const holder of document.querySelectorAll<HTMLElement>(".facsimile")) {
+  let shapes: Promise<Shapes> | undefined;
+  const draw = followLayers(holder, () => (shapes ??= showImage(holder)));
   const watcher = new IntersectionObserver(
     (entries) => {
       if (!entries.some((entry) => entry.isIntersecting)) return;
       watcher.disconnect();
-      showImage(holder).catch(() => (holder.dataset.state = "failed"));
+      draw().catch(() => (holder.dataset.state = "failed"));
     },
     { rootMargin: "200px" },
   );

@@ -24,6 +24,8 @@ pub struct Dossier {
     pub collections: Vec<Collection>,
     pub files: Vec<StoredFile>,
     pub pages: Vec<Leaflet>,
+    /// Its journal's policy on self-archiving, if it is an article.
+    pub rights: Option<super::catalogue::Rights>,
     /// What the import warned of.
     pub report: Vec<String>,
 }
@@ -138,6 +140,34 @@ fn pages(own: &Dossier) -> AnyView {
     section("Pages", content)
 }
 
+/// For a record without pages, in place of the workflow.
+fn awaiting(dossier: &Dossier) -> AnyView {
+    let Book { id, state, .. } = &dossier.book;
+    let (next, label) = if *state == State::Published {
+        (State::Draft, "Make it a draft")
+    } else {
+        (State::Published, "Publish")
+    };
+    let words = view! { <p>"This record is " <strong>{if *state == State::Draft { "a draft" } else { state.key() }}</strong> ", and has no pages."</p> };
+    let change = dossier
+        .leads()
+        .then(|| dossier.form("PATCH", "").with(json!({ "state": next })).button(label));
+    section(
+        "State",
+        vec![
+            words.into_any(),
+            group(
+                "actions",
+                vec![
+                    change.into_any(),
+                    button_to(address::with("/desk/add", &[("for", id)]), "Add its pages"),
+                ],
+            ),
+            aside("With its OCR or page images it becomes a book. The record stays as it is."),
+        ],
+    )
+}
+
 fn collections(desk: &Desk, own: &Dossier) -> AnyView {
     let line = |collection: &Collection| {
         let out = own.leads().then(|| {
@@ -207,10 +237,18 @@ fn files(own: &Dossier) -> AnyView {
 pub fn book(desk: &Desk, own: &Dossier) -> Screen {
     let next =
         own.pages.iter().find(|page| page.status != Status::Checked).map_or(1, |page| page.number);
-    let mut ways = vec![
-        button_to(address::book(&own.book.id), "Read"),
-        button_to(address::editor(&own.book.id, next), "Correct"),
-    ];
+    let has_pages = own.book.pages > 0;
+    let mut ways = vec![button_to(
+        address::book(&own.book.id),
+        if has_pages { "Read" } else { "See the record" },
+    )];
+    ways.extend(has_pages.then(|| button_to(address::editor(&own.book.id, next), "Correct")));
+    ways.extend((!has_pages).then(|| {
+        button_to(
+            address::with("/desk/catalogue/deposits", &[("work", &own.book.id)]),
+            "Deposit a file",
+        )
+    }));
     if own.leads() {
         ways.extend([
             button_to(own.at("/desk/access"), "Access"),
@@ -221,15 +259,20 @@ pub fn book(desk: &Desk, own: &Dossier) -> Screen {
         );
         ways.push(own.form("DELETE", "").then("/desk/bin").button("Put in the bin"));
     }
-    let (record, rest) = (
-        section("Record", vec![record::form(&own.book.id, &own.record)]),
-        vec![editors(desk, own), pages(own), collections(desk, own)],
-    );
+    let mut rest =
+        if has_pages { vec![editors(desk, own), pages(own)] } else { vec![awaiting(own)] };
+    rest.extend(own.rights.as_ref().map(|rights| rights.section(&own.book.id)));
+    rest.push(collections(desk, own));
+    let record = section("Record", vec![record::form(&own.book.id, &own.record)]);
     let body = vec![
         group("actions", ways),
-        workflow(own),
+        has_pages.then(|| workflow(own)).into_any(),
         group("halves", vec![group("", rest), record]),
         files(own),
     ];
-    desk.screen("/books", short_title(&own.book), body.into_any())
+    desk.screen(
+        if has_pages { "/books" } else { "/catalogue" },
+        short_title(&own.book),
+        body.into_any(),
+    )
 }

@@ -2,11 +2,12 @@
 
 use leptos::prelude::*;
 use library::{BookProgress, EditorProgress, Filter, Progress, Sorting, State, address};
+use publish::Format;
 use serde_json::{Value, json};
 
 use super::controls::{
     Form, aside, bar, button_to, choose_all, chooser, collection_input, group, heads, input, link,
-    named, section, select, table, text,
+    named, pairs, section, select, table, text,
 };
 use super::{Desk, book_address, home};
 use crate::reader::Screen;
@@ -19,10 +20,6 @@ const ACTIONS: [(&str, &str); 11] = [
     ("withdraw", "Make drafts"), ("move", "Move"), ("retag", "Retag"), ("revalidate", "Revalidate"),
     ("reindex", "Reindex"), ("export", "Export"), ("bin", "Put in the bin"),
 ];
-
-fn pairs(all: &[(&str, &str)]) -> Vec<(String, String)> {
-    all.iter().map(|&(value, label)| (value.into(), label.into())).collect()
-}
 
 fn confidence(own: Option<u8>) -> AnyView {
     own.map_or(text("–"), |own| {
@@ -104,19 +101,21 @@ fn actions(desk: &Desk, progress: &Progress) -> AnyView {
     };
     let steps: std::collections::BTreeSet<_> =
         progress.books.iter().flat_map(|own| &own.open).collect();
-    let formats = [
-        ("tei", "TEI"),
-        ("text", "Plain text"),
-        ("html", "Web pages"),
-        ("csv", "Names, as CSV"),
-        ("kml", "Places, as KML"),
-    ];
+    let label = |format: Format| {
+        if format == Format::Csv || format.kind().is_some() {
+            format!("Names: {}", format.label().to_lowercase().replace("csv", "CSV"))
+        } else {
+            format.label().into()
+        }
+    };
+    let formats: Vec<_> = Format::all().map(|format| (format.key(), label(format))).collect();
+    let formats: Vec<_> = formats.iter().map(|(key, label)| (*key, &**label)).collect();
     let fields = vec![
         select("With the chosen books", "action", None, pairs(&ACTIONS), ""),
         only("assign", select("To", "user", None, named(&desk.users), "")),
         only("advance", select("Step", "transition", None, named(steps), "")),
         only("move", collection_input("To the collection", desk)),
-        only("export", select("As", "format", None, pairs(&formats), "")),
+        only("export", select("As", "format", None, pairs(&formats), "tei")),
     ];
     view! { <div class="row bulk">{fields}<button class="primary">"Apply"</button><span class="aside" data-chosen></span></div> }.into_any()
 }

@@ -81,6 +81,15 @@ pub fn chooser(name: &'static str, value: &str, on: bool) -> AnyView {
     view! { <input type="checkbox" data-as="list" name=name value=value.to_owned() checked=on aria-label=format!("Choose {value}") /> }.into_any()
 }
 
+/// A ticked box that adds `value` to the list `name` if its tick is taken away.
+pub fn veto(name: &'static str, value: &str, label: String) -> AnyView {
+    view! { <input type="checkbox" data-as="unless" name=name value=value.to_owned() checked aria-label=label /> }.into_any()
+}
+
+pub fn pairs(all: &[(&str, &str)]) -> Vec<(String, String)> {
+    all.iter().map(|&(value, label)| (value.into(), label.into())).collect()
+}
+
 pub fn choose_all(on: bool) -> AnyView {
     view! { <input type="checkbox" data-all checked=on aria-label="Choose all" /> }.into_any()
 }

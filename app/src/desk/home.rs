@@ -120,8 +120,24 @@ fn troubles(progress: &Progress) -> AnyView {
     section("Errors and warnings", content)
 }
 
-pub fn home(desk: &Desk, work: &[Assignment], progress: &Progress, recent: &[Job]) -> Screen {
+/// `deposits` is the number that await the lead's decision.
+pub fn home(
+    desk: &Desk,
+    work: &[Assignment],
+    progress: &Progress,
+    recent: &[Job],
+    deposits: usize,
+) -> Screen {
     let mut body = Vec::new();
+    body.extend((deposits > 0).then(|| {
+        group(
+            "actions",
+            vec![button_to(
+                "/desk/catalogue/deposits".into(),
+                format!("Decide on {}", count(deposits, "deposit")),
+            )],
+        )
+    }));
     body.extend((!work.is_empty()).then(|| my_work(work, progress)));
     if !desk.leads() {
         body.extend(work.is_empty().then(|| {

@@ -5,6 +5,7 @@ mod access;
 mod add;
 mod book;
 mod books;
+pub mod catalogue;
 mod controls;
 mod diagram;
 mod home;
@@ -45,10 +46,11 @@ pub struct Desk {
 }
 
 /// Each with the role that it needs, and whether that must be in the whole library.
-const TABS: [(&str, &str, Role, bool); 11] = [
+const TABS: [(&str, &str, Role, bool); 12] = [
     ("", "Overview", Role::Member, false),
     ("/books", "Books", Role::Member, false),
     ("/add", "Add books", Role::Creator, false),
+    ("/catalogue", "Catalogue", Role::Creator, false),
     ("/jobs", "Jobs", Role::Creator, false),
     ("/replace", "Replace", Role::Approver, false),
     ("/rollback", "Roll back", Role::Approver, false),

@@ -4,7 +4,8 @@ use leptos::prelude::*;
 use library::{Appearance, InForce, Role, Setting, Target, Workflow, address};
 
 use super::controls::{
-    Form, area, aside, button_to, file, fold, group, input, labelled, link, section,
+    Form, area, aside, button_to, file, fold, group, input, labelled, link, section, select, text,
+    tick,
 };
 use super::{Desk, diagram};
 use crate::reader::Screen;
@@ -17,6 +18,8 @@ pub struct Sheets {
     pub workflow: Workflow,
     pub vocabularies: Vec<(String, String)>,
     pub appearance: Appearance,
+    /// The names and titles of all citation styles, and of those that were added.
+    pub styles: [Vec<(String, String)>; 2],
 }
 
 fn wording(kind: Setting) -> [&'static str; 2] {
@@ -140,20 +143,44 @@ fn vocabularies(all: &[(String, String)]) -> AnyView {
     )
 }
 
-fn site(own: &Appearance) -> AnyView {
+fn site(own: &Appearance, [styles, added]: &[Vec<(String, String)>; 2]) -> AnyView {
     let fields = vec![
         input("Name of the site", "name", "text!", &own.name),
+        input("Email for harvesters", "email", "email", &own.email),
         input("Accent", "accent", "color", &own.accent),
         input("Paper", "paper", "color", &own.paper),
+        select("Citation style", "style", None, styles.clone(), &own.style),
+        tick("Show Altmetric’s badge", "altmetric", own.altmetric),
     ];
     let remove =
         own.logo.is_some().then(|| Form::new("DELETE", "/site/logo").button("Remove the logo"));
     section(
         "The site",
         vec![
-            Form::new("PUT", "/site").row(fields, "Save the look"),
+            Form::new("PUT", "/site").row(fields, "Save"),
             Form::new("PUT", "/site/logo").row(vec![file("Logo")], "Send the logo"),
             remove.into_any(),
+            Form::new("PUT", "/styles/{filename}")
+                .row(vec![file("A citation style, as a CSL file")], "Add the style"),
+            group(
+                "",
+                added
+                    .iter()
+                    .map(|(name, title)| {
+                        group(
+                            "line",
+                            vec![
+                                text(title),
+                                Form::new(
+                                    "DELETE",
+                                    format!("/styles/{}", library::address::escape(name)),
+                                )
+                                .button("Remove"),
+                            ],
+                        )
+                    })
+                    .collect(),
+            ),
         ],
     )
 }
@@ -187,7 +214,9 @@ pub fn settings(desk: &Desk, target: &Target, sheets: &Sheets) -> Screen {
                 ),
                 vocabularies(&sheets.vocabularies),
             ]);
-            body.extend((desk.role == Role::Admin).then(|| site(&sheets.appearance)));
+            body.extend(
+                (desk.role == Role::Admin).then(|| site(&sheets.appearance, &sheets.styles)),
+            );
             ("/settings", "Settings of the library".into())
         }
     };

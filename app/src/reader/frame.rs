@@ -26,6 +26,8 @@ pub struct Screen {
     search: Option<String>,
     /// Whether it fills the window, and has no masthead.
     bare: bool,
+    /// What it says of itself to other programs.
+    head: Vec<AnyView>,
 }
 
 impl std::fmt::Debug for Screen {
@@ -45,11 +47,28 @@ const SECTIONS: [(&str, &str); 6] = [
 
 impl Screen {
     pub(crate) fn new(title: impl Into<String>, body: AnyView) -> Self {
-        Self { title: title.into(), body, extra: None, search: Some(String::new()), bare: false }
+        Self {
+            title: title.into(),
+            body,
+            extra: None,
+            search: Some(String::new()),
+            bare: false,
+            head: Vec::new(),
+        }
     }
 
     pub(crate) fn with(self, extra: &'static str) -> Self {
         Self { extra: Some(extra), ..self }
+    }
+
+    pub(crate) fn saying(mut self, tags: impl IntoAny) -> Self {
+        self.head.push(tags.into_any());
+        self
+    }
+
+    /// Names its feed.
+    pub(crate) fn fed_by(self, address: String) -> Self {
+        self.saying(view! { <link rel="alternate" type="application/rss+xml" title="Latest additions" href=address /> })
     }
 
     pub(crate) fn bare(self) -> Self {
@@ -81,6 +100,7 @@ impl Screen {
                     <link rel="icon" href=asset("icon", "svg") />
                     <link rel="stylesheet" href=asset("site", "css") />
                     {extra}
+                    {self.head}
                     {colours(&visit.appearance)}
                 </head>
                 <body>{(!self.bare).then(|| masthead(visit, self.search))} {self.body}</body>

@@ -68,7 +68,7 @@ pub fn index(kind: NameKind, listing: &NameListing, from: &str, book: Option<&Bo
             </form>
             <nav class="letters" aria-label="Initials">{letters.collect_view()}</nav>
             {groups}
-            <p class="more">"All names as " {[("csv", "CSV"), ("tei", "TEI"), ("mads", "MADS")].map(|(key, label)| view! { <a href=format!("/register/{key}") rel="nofollow">{label}</a> })}</p>
+            <p class="more">"All names as " {[("csv", "CSV"), ("tei", "TEI"), ("mads", "MADS"), ("jsonld", "JSON-LD"), ("turtle", "Turtle")].map(|(key, label)| view! { <a href=format!("/register/{key}") rel="nofollow">{label}</a> })}</p>
             {listing.next.as_ref().map(|next| view! { <p class="onward"><a class="button" rel="next" href=at(next)>"Next"</a></p> })}
         </main>
     };

@@ -1,6 +1,9 @@
 //! What readers see. Each function makes one page from what the library gave.
 
 mod account;
+pub(crate) mod catalogue;
+mod citing;
+mod downloads;
 mod editor;
 pub(crate) mod frame;
 mod index;
@@ -16,6 +19,8 @@ mod timeline;
 pub(crate) mod wording;
 
 pub use account::{first_admin, sign_in};
+pub use catalogue::{author, catalogue};
+pub use citing::{Citing, altmetric, cite, list};
 pub use editor::editor;
 pub use frame::{Screen, Visit, failure};
 pub use index::index;

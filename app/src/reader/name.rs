@@ -49,7 +49,7 @@ pub fn name(
     mentions: &Mentions,
     only: Option<&Book>,
     (offset, size): (usize, usize),
-    tiles: Option<&super::map::Tiles>,
+    (tiles, works): (Option<&super::map::Tiles>, usize),
 ) -> Screen {
     let (name, path) = (&mentions.name, address::name(&mentions.name.id));
     let total = mentions.books.iter().map(|(_, mentions)| mentions).sum();
@@ -91,7 +91,9 @@ pub fn name(
                 <h1 dir="auto">{spoken(name)}</h1>
                 {name.note.clone().map(|note| view! { <p class="lead" dir="auto">{note}</p> })}
                 {(!name.variants.is_empty()).then(|| view! { <p class="aside">"Also " {name.variants.iter().take(12).cloned().collect::<Vec<_>>().join("; ")}</p> })}
-                <p class="more"><span>{format!("{} in {}", count(total, "mention"), count(mentions.books.len(), "book"))}</span>{outside}{search}</p>
+                <p class="more"><span>{format!("{} in {}", count(total, "mention"), count(mentions.books.len(), "book"))}</span>{outside}{search}
+                    {(works > 0).then(|| view! { <a href=address::author(&name.id)>{format!("Author of {}", count(works, "work"))}</a> })}
+                </p>
                 {scope(only.filter(|_| mentions.books.len() > 1), &path)}
                 {mentions.pages.chunk_by(|a, b| a.book == b.book).filter_map(|pages| passages(mentions, pages)).collect_view()}
                 {pager(offset, size, mentions.total, |page| address::with(&path, &[("book", book), ("page", page)]))}

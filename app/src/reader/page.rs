@@ -3,6 +3,8 @@
 use leptos::prelude::*;
 use library::{Book, Image, PageView, Right, Section, address};
 
+use publish::Annotation;
+
 use super::Screen;
 use super::frame::nothing;
 use super::wording::{short_title, shorten};
@@ -29,6 +31,7 @@ fn facsimile(page: &PageView, image: Image) -> AnyView {
             data-service=address::image(id, number)
             data-width=image.width
             data-height=image.height
+            data-annotations=serde_json::to_string(&page.annotations).unwrap_or_default()
             data-marks=serde_json::to_string(&page.marks).unwrap_or_default()
         >
             <a class="still" href=format!("{}/full/max/0/default.jpg", address::image(id, number))>
@@ -44,6 +47,34 @@ fn facsimile(page: &PageView, image: Image) -> AnyView {
         </section>
     }
     .into_any()
+}
+
+/// What is drawn on the image, by layer. Each has the number that its shape bears.
+fn remarks(annotations: &[Annotation]) -> Option<AnyView> {
+    let mut layers: Vec<_> = annotations.iter().map(|annotation| &annotation.layer).collect();
+    layers.sort_by_cached_key(|layer| (tei::fold(layer), *layer));
+    layers.dedup();
+    let remark = |(annotation, number): (&Annotation, usize)| {
+        let subject = annotation.subject.as_ref().map(
+            |subject| view! { <a href=address::name(&subject.id)>{subject.name.clone()}</a> " " },
+        );
+        view! {
+            <li data-annotation=annotation.id>
+                <button type="button" class="number" aria-label=format!("Show {number} on the image")>{number}</button>
+                <span dir="auto">{subject}{annotation.comment.clone()}</span>
+            </li>
+        }
+    };
+    let layer = |layer: &&String| {
+        let remarks = annotations
+            .iter()
+            .zip(1..)
+            .filter(|(annotation, _)| annotation.layer == **layer)
+            .map(remark);
+        view! { <div class="layer"><label><input type="checkbox" value=layer.to_string() checked /> " " {layer.to_string()}</label><ul>{remarks.collect_view()}</ul></div> }
+    };
+    let section = || view! { <section class="remarks" id="remarks"><h2 class="rubric">"On the image"</h2>{layers.iter().map(layer).collect_view()}</section> };
+    (!annotations.is_empty()).then(|| section().into_any())
 }
 
 /// `marked` are the parameters that say what is highlighted, and `notice` any remark to show.
@@ -100,15 +131,18 @@ pub fn page(page: &PageView, marked: &[(&str, &str)], notice: Option<String>) ->
                 </nav>
                 <div class="tools">
                     {back.map(|(href, label)| view! { <a href=href>{label}</a> })}
+                    {(!page.annotations.is_empty()).then(|| view! { <a href="#remarks">{tei::count(page.annotations.len(), "annotation")}</a> })}
                     {page.page.image.map(|_| view! { <a class="narrow" href="#image">"Image"</a> })}
                     <label><input type="checkbox" id="as-printed" /> " As printed"</label>
                     <a href=format!("{}/read?page={number}", address::book(&book.id))>"By chapter"</a>
+                    <a href=format!("{}/cite?page={number}", address::book(&book.id)) rel="nofollow">"Cite"</a>
                     {(book.right >= Right::Edit).then(|| view! { <a class="button primary" href=address::editor(&book.id, number)>"Correct"</a> })}
                 </div>
             </div>
             <article>
                 {notice.map(|notice| view! { <p class="alert" role="alert">{notice}</p> })}
                 {content}
+                {remarks(&page.annotations)}
                 {onward.map(|href| view! { <p class="onward"><a class="button" href=href>"Next page →"</a></p> })}
             </article>
             {page.page.image.map(|image| facsimile(page, image))}

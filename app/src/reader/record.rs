@@ -6,23 +6,19 @@ use library::{
 };
 use tei::NameKind;
 
+use super::downloads::{downloads, for_programs};
 use super::frame::{nothing, search_box};
 use super::shelf::{badge, cover};
-use super::wording::{count, figure, index_path, short_title, size, spoken};
+use super::wording::{count, figure, index_path, short_title, spoken};
 use super::{Screen, Visit};
-
-const DOWNLOADS: [(&str, &str); 5] = [
-    ("tei", "TEI"),
-    ("text", "Plain text"),
-    ("html", "Web page"),
-    ("csv", "Names, as CSV"),
-    ("kml", "Places, as KML"),
-];
 
 /// All that a book's page shows. For one who may not read the book, the lists are empty.
 #[derive(Debug)]
 pub struct Record {
     pub book: Book,
+    pub item: library::Item,
+    /// The scheme and host of the site.
+    pub origin: String,
     pub collections: Vec<Collection>,
     pub pages: Vec<Leaflet>,
     pub contents: Vec<Chapter>,
@@ -33,6 +29,12 @@ pub struct Record {
     pub warnings: Vec<String>,
 }
 
+impl Record {
+    pub(super) fn has_text(&self) -> bool {
+        self.book.right >= Right::Read && self.book.pages > 0
+    }
+}
+
 fn facts(record: &Record) -> AnyView {
     let summary = &record.book.summary;
     let link = |href: String, text: String| {
@@ -40,24 +42,73 @@ fn facts(record: &Record) -> AnyView {
     };
     let text = |text: String| view! { <li dir="auto">{text}</li> }.into_any();
     let subject = |own: &String| {
-        link(address::with("/search", &[("subject", own)]), own.replace(" -- ", " — "))
+        let (path, key) =
+            if record.book.pages > 0 { ("/search", "subject") } else { ("/catalogue", "q") };
+        link(address::with(path, &[(key, own)]), own.replace(" -- ", " — "))
     };
     let collection = |own: &Collection| link(address::collection(&own.id), own.title.clone());
     let language = summary.language.as_deref().and_then(tei::language_name).map(String::from);
-    let rows: [(_, Vec<_>); 6] = [
+    let work = &record.item.record;
+    let within = |key: &'static str| {
+        move |title: &String| link(address::with("/catalogue", &[(key, title)]), title.clone())
+    };
+    let doi = |doi: &str| {
+        link(format!("https://doi.org/{}", address::escape(doi).replace("%2F", "/")), doi.into())
+    };
+    let elsewhere = work
+        .identified_by("URI")
+        .filter_map(catalog::identifiers::web_address)
+        .filter(|_| record.book.pages == 0)
+        .take(3);
+    let degree = [&work.degree.name, &work.degree.discipline, &work.degree.grantor]
+        .into_iter()
+        .flatten()
+        .cloned()
+        .collect::<Vec<_>>()
+        .join(", ");
+    let rows: [(_, Vec<_>); 12] = [
         (
-            "Printed",
+            "In",
+            catalog::dublin_core::source(work)
+                .filter(|_| work.host.is_some())
+                .map(text)
+                .into_iter()
+                .collect(),
+        ),
+        (
+            "Degree",
+            Some(degree).filter(|degree| !degree.is_empty()).map(text).into_iter().collect(),
+        ),
+        (
+            if work.kind == catalog::Kind::Book { "Printed" } else { "Published" },
             Some(summary.imprint.join(", "))
                 .filter(|own| !own.is_empty())
                 .map(text)
                 .into_iter()
                 .collect(),
         ),
-        ("Length", vec![text(count(record.book.pages, "page"))]),
+        (
+            "Length",
+            (record.book.pages > 0)
+                .then(|| count(record.book.pages, "page"))
+                .or(work.extent.clone())
+                .map(text)
+                .into_iter()
+                .collect(),
+        ),
+        ("DOI", work.identified_by("DOI").map(doi).collect()),
+        (
+            "Elsewhere",
+            elsewhere
+                .map(|uri| link(uri.clone(), uri.split('/').nth(2).unwrap_or_default().into()))
+                .collect(),
+        ),
+        ("Departments", work.departments.iter().map(within("department")).collect()),
+        ("Grants", work.grants.iter().take(12).map(within("grant")).collect()),
         ("Language", language.map(text).into_iter().collect()),
         ("Subjects", summary.subjects.iter().take(20).map(subject).collect()),
         ("Collections", record.collections.iter().map(collection).collect()),
-        ("Rights", summary.rights.clone().map(text).into_iter().collect()),
+        ("Rights", work.rights.iter().take(5).cloned().map(text).collect()),
     ];
     let rows = rows.into_iter().filter(|(_, values)| !values.is_empty());
     view! { <dl class="facts">{rows.map(|(term, values)| view! { <dt>{term}</dt> <dd><ul>{values}</ul></dd> }).collect_view()}</dl> }.into_any()
@@ -110,33 +161,6 @@ fn names(record: &Record) -> AnyView {
     NameKind::ALL.map(group).into_any()
 }
 
-fn downloads(record: &Record) -> AnyView {
-    let book = address::book(&record.book.id);
-    let formats = DOWNLOADS.map(
-        |(key, label)| view! { <li><a href=format!("{book}/download/{key}")>{label}</a></li> },
-    );
-    let files = |source: bool| -> Vec<_> {
-        let file = |file: &StoredFile| {
-            let note = format!(
-                " {}{}",
-                size(file.size),
-                if file.public || source { "" } else { ", editors only" }
-            );
-            view! { <li><a href=format!("{book}/files/{}", file.number)>{file.name.clone()}</a><span class="aside">{note}</span></li> }
-        };
-        record.files.iter().filter(|file| file.source == source).map(file).collect()
-    };
-    let sources = files(true);
-    view! {
-        <h2 class="rubric">"Downloads"</h2>
-        <ul class="downloads">{(record.book.right >= Right::Read).then_some(formats)}{files(false)}</ul>
-        {(!sources.is_empty()).then(|| view! {
-            <details><summary>{count(sources.len(), "source file")}</summary><ul class="downloads">{sources}</ul></details>
-        })}
-    }
-    .into_any()
-}
-
 fn work(visit: &Visit<'_>, record: &Record) -> AnyView {
     let (book, pages) = (&record.book, &record.pages);
     let checked = pages.iter().filter(|page| page.status == Status::Checked).count();
@@ -184,44 +208,62 @@ fn work(visit: &Visit<'_>, record: &Record) -> AnyView {
 
 pub fn record(visit: &Visit<'_>, record: &Record) -> Screen {
     let (book, summary) = (&record.book, &record.book.summary);
-    let author = |name: &String| view! { <a href=address::with("/search", &[("author", name)]) dir="auto">{name.clone()}</a> };
-    let readable = book.right >= Right::Read;
+    let (readable, cite) = (record.has_text(), format!("{}/cite", address::book(&book.id)));
+    let has_badge =
+        visit.appearance.altmetric && record.item.record.identified_by("DOI").next().is_some();
+    let altmetric = has_badge.then(|| view! { <iframe class="altmetric" title="Attention, by Altmetric" src=format!("{}/altmetric", address::book(&book.id))></iframe> });
+    let summary_text = record.item.record.summary.clone().map(
+        |text| view! { <h2 class="rubric">"Abstract"</h2><p class="lead" dir="auto">{text}</p> },
+    );
+    let without_text = (!readable).then(|| {
+        let desk = (book.right >= Right::Edit).then(|| view! { <a class="button" href=format!("/desk{}", address::book(&book.id))>"At the desk"</a> });
+        view! { <p class="actions"><a class="button" href=cite.clone()>"Cite"</a>{desk}</p> }
+    });
     let ways = readable.then(|| {
         view! {
             <p class="actions">
                 <a class="button primary" href=address::page(&book.id, 1)>"Read page by page"</a>
                 <a class="button" href=address::section(&book.id, 1)>"Read by chapter"</a>
                 <a class="button" href=format!("{}/pages", address::book(&book.id))>"All pages"</a>
+                <a class="button" href=cite.clone()>"Cite"</a>
             </p>
             {search_box("Search this book", "", Some(book))}
         }
     });
+    let notice = (book.pages > 0).then(|| match book.embargo {
+        Some(lifts) => {
+            nothing("The text is under embargo", format!("It can be read from {}.", lifts.date()))
+        }
+        None => nothing(
+            "The text is restricted",
+            "Your account may see this record, but not read the book.",
+        ),
+    });
     let rest = match readable {
         true => view! { <div class="columns">{contents(record)}<div>{names(record)}{downloads(record)}</div></div> }.into_any(),
-        false => {
-    let notice = match book.embargo {
-        Some(lifts) => nothing("The text is under embargo", format!("It can be read from {}.", lifts.date())),
-        None => nothing("The text is restricted", "Your account may see this record, but not read the book."),
-    };
-    view! { {notice} {(!record.files.is_empty()).then(|| downloads(record))} }.into_any()
-}
+        false => view! { {notice} {(!record.files.is_empty()).then(|| downloads(record))} }.into_any(),
     };
     let body = view! {
         <main id="main" class="record">
-            <div class="frontispiece">
-                {cover(book)}
+            <div class="frontispiece" class:bare={book.pages == 0}>
+                {(book.pages > 0).then(|| cover(book))}
                 <div>
                     {badge(book)}
+                    {(book.pages == 0).then(|| view! { <p class="trail"><a href="/catalogue">"Catalogue"</a>{record.item.record.kind.label()}</p> })}
                     <h1 dir="auto" class=(summary.title.len() > 90).then_some("long") lang=summary.language.clone()>{summary.title.clone()}</h1>
                     {summary.subtitle.clone().map(|text| view! { <p class="subtitle" dir="auto">{text}</p> })}
-                    <p class="authors">{summary.authors.iter().map(author).collect_view()}</p>
+                    <p class="authors">{super::catalogue::makers(&record.item, 40)}</p>
                     {ways}
+                    {without_text}
                     {facts(record)}
+                    {altmetric}
+                    <span class="Z3988" title=publish::citation::coins(&record.item.record, &[&*record.origin, &address::book(&book.id)].concat())></span>
                 </div>
             </div>
-            {(book.right >= Right::Edit).then(|| work(visit, record))}
+            {(book.right >= Right::Edit && readable).then(|| work(visit, record))}
+            {summary_text}
             {rest}
         </main>
     };
-    Screen::new(short_title(book), body.into_any())
+    Screen::new(short_title(book), body.into_any()).saying(for_programs(record))
 }

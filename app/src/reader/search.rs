@@ -34,6 +34,10 @@ fn address(search: &Search, filter: Option<&Choice>, page: &str) -> String {
     address::with("/search", &parameters)
 }
 
+fn feed(search: &Search) -> String {
+    address(search, None, "").replacen("/search", "/feed", 1)
+}
+
 fn hit(search: &Search, hit: &Hit) -> AnyView {
     let name =
         search.filters.iter().find(|(facet, _)| *facet >= Facet::Person).map_or("", |(_, id)| id);
@@ -100,12 +104,18 @@ fn hits(search: &Search, results: &Results) -> AnyView {
         <h2 class="rubric">{count(results.total, "page")} <a class="narrow" href="#narrow">"Narrow down"</a></h2>
         <ol class="hits">{results.hits.iter().map(|own| hit(search, own)).collect_view()}</ol>
         {pager(search.offset, search.limit, results.total, |page| address(search, None, page))}
+        <p class="more outputs"><a href=feed(search)>"Follow this search by RSS"</a></p>
     }
     .into_any()
 }
 
-/// `book` is the one that `search` is kept to.
-pub fn search(search: &Search, results: Result<&Results, String>, book: Option<&Book>) -> Screen {
+/// `book` is the one that `search` is kept to, and `records` those without pages that have its words.
+pub fn search(
+    search: &Search,
+    results: Result<&Results, String>,
+    book: Option<&Book>,
+    records: &[Book],
+) -> Screen {
     let none = Results { complete: true, ..Results::default() };
     let (error, results) = (results.as_ref().err().cloned(), results.unwrap_or(&none));
     let kept = search
@@ -116,8 +126,14 @@ pub fn search(search: &Search, results: Result<&Results, String>, book: Option<&
     let chosen = results.facets.iter().filter(|own| own.chosen).map(|own| {
         view! { <a class="button" href=address(search, Some(own), "") aria-label=format!("Remove {}", label(own))>{label(own)} " ×"</a> }
     });
-    let described = results.books.iter().take(6).map(|book| {
+    let line = |book: &Book| {
         view! { <li><a href=address::book(&book.id) dir="auto">{short_title(book)}</a> " " <span class="aside">{byline(book)}</span> " " {badge(book)}</li> }
+    };
+    let described = results.books.iter().take(6).map(line);
+    let catalogued = (!records.is_empty()).then(|| view! {
+        <h2 class="rubric">"In the catalogue"</h2>
+        <ul class="described">{records.iter().take(3).map(line).collect_view()}</ul>
+        {(records.len() > 3).then(|| view! { <p class="more"><a href=address::with("/catalogue", &[("q", &search.text)])>"All that the catalogue has"</a></p> })}
     });
     let body = view! {
         <main id="main" class="results">
@@ -133,6 +149,7 @@ pub fn search(search: &Search, results: Result<&Results, String>, book: Option<&
                 <p class="actions">{chosen.collect_view()}</p>
                 {(!results.complete).then(|| view! { <p class="alert">"Some books are still being indexed, so there may be more in a moment."</p> })}
                 {(!results.books.is_empty()).then(|| view! { <h2 class="rubric">"Books"</h2> <ul class="described">{described.collect_view()}</ul> })}
+                {catalogued}
                 {error.map_or_else(|| hits(search, results), |error| view! { <p class="alert" role="alert">{super::wording::sentence(&error)}</p> }.into_any())}
             </div>
             {facets(search, results)}
@@ -143,5 +160,5 @@ pub fn search(search: &Search, results: Result<&Results, String>, book: Option<&
     } else {
         format!("Search: {}", shorten(&search.text, 60))
     };
-    Screen::new(title, body.into_any()).without_search()
+    Screen::new(title, body.into_any()).without_search().fed_by(feed(search))
 }

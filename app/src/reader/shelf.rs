@@ -56,7 +56,7 @@ fn case(collection: &Collection, books: &[Book]) -> AnyView {
                 <span class="covers">{shown.map(cover).collect_view()}</span>
                 <span>
                     <span class="title" dir="auto">{collection.title.clone()}</span>
-                    <span class="aside">{count(collection.books.len(), "book")}</span>
+                    <span class="aside">{if collection.records > 0 { count(collection.books.len() + collection.records, "work") } else { count(collection.books.len(), "book") }}</span>
                 </span>
             </a>
         </li>
@@ -64,13 +64,13 @@ fn case(collection: &Collection, books: &[Book]) -> AnyView {
     .into_any()
 }
 
-/// The collection `own`, or without one the whole library. `page` counts from 1.
+/// The collection `own`, or without one the whole library, which has `records` without pages. `page` counts from 1.
 pub fn shelf(
     actor: &Actor,
     books: &[Book],
     collections: &[Collection],
     own: Option<&Collection>,
-    page: usize,
+    (records, page): (usize, usize),
 ) -> Screen {
     let parent = |child: &&Collection| {
         collections.iter().find(|other| Some(&other.id) == child.parent.as_ref())
@@ -88,6 +88,7 @@ pub fn shelf(
     let offset = (page - 1).saturating_mul(BOOKS_TO_A_PAGE);
     let path = own.map_or("/".into(), |own| address::collection(&own.id));
     let shelf = match held.len() {
+        0 if records > 0 => ().into_any(),
         0 if actor.role() >= Some(Role::Creator) => nothing("No books yet", "Add some at the desk, or with “rubrica import”."),
         0 => nothing("Nothing is published yet", "Books appear here when they are ready. Editors can sign in to see the drafts."),
         total => view! {
@@ -107,6 +108,12 @@ pub fn shelf(
         }
     });
     let description = own.map(|own| own.description.clone()).filter(|text| !text.is_empty());
+    let id = own.map_or("", |collection| &collection.id);
+    let feed = address::with("/feed", &[("collection", id)]);
+    let outputs = (!held.is_empty()).then(|| {
+        let downloads = own.map(|_| [("site", "Static site"), ("jsonld", "JSON-LD"), ("turtle", "Turtle")].map(|(key, label)| view! { <a href=format!("{path}/download/{key}") rel="nofollow">{label}</a> }));
+        view! { <p class="more outputs"><a href=feed.clone()>"Follow by RSS"</a><a href=address::with("/iiif/collection", &[("id", id)])>"IIIF collection"</a>{downloads}</p> }
+    });
     let body = view! {
         <main id="main" class="wide">
             {trail}
@@ -114,8 +121,10 @@ pub fn shelf(
             {description.map(|text| view! { <p class="lead" dir="auto">{text}</p> })}
             {search}
             {(!within.is_empty()).then(|| view! { <h2 class="rubric">"Collections"</h2> <ul class="cases">{within}</ul> })}
+            {(records > 0).then(|| view! { <p class="actions catalogued"><a class="button" href=address::with("/catalogue", &[("collection", id)])>{format!("Catalogue of {}", count(records + held.len(), "work"))}</a></p> })}
             {shelf}
+            {outputs}
         </main>
     };
-    Screen::new(own.map(|own| own.title.clone()).unwrap_or_default(), body.into_any())
+    Screen::new(own.map(|own| own.title.clone()).unwrap_or_default(), body.into_any()).fed_by(feed)
 }

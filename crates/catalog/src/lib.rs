@@ -1,22 +1,33 @@
-//! One bibliographic [`Record`]. MARC 21 and MODS are read into it, and the TEI header is written
-//! from it.
+//! One bibliographic [`Record`]. Every format is read into it and written from it, the TEI header too.
 
+pub mod cite;
+pub mod clean;
+pub mod dates;
+pub mod dublin_core;
+pub mod identifiers;
 pub mod mads;
+pub mod mods;
+pub mod rights;
 
+mod duplicates;
+mod exchange;
 mod form;
 mod header;
 mod isbd;
+mod kind;
 mod marc;
-mod mods;
 mod record;
 mod relator;
 mod sheet;
 mod template;
 
-pub use header::write_header;
-pub use record::{Agent, Contributor, Identifier, Record, Series, Subject};
-pub use sheet::rows;
-pub use template::{DEFAULT_TEMPLATE, Field, Template, Values};
+pub use duplicates::Duplicates;
+pub use exchange::{Export, Reading, dspace, read_any, table};
+pub use header::{read_header, write_header};
+pub use kind::Kind;
+pub use record::{Agent, Contributor, Degree, Identifier, Record, Series, Subject};
+pub use sheet::{inert, rows};
+pub use template::{DEFAULT_TEMPLATE, Field, SCHOLARLY_FIELDS, Template, Values};
 
 use xml::{Document, Node};
 
@@ -53,7 +64,16 @@ pub fn is_binary_marc(head: &[u8]) -> bool {
 pub fn read(bytes: &[u8]) -> Result<Records, Error> {
     let mut found = Records::default();
     if is_binary_marc(bytes) {
-        marc::binary::read(bytes, &mut found);
+        for (record, number) in marc::binary::read(bytes).zip(1..) {
+            let remark = record.map_or_else(
+                |cause| Some(format!("cannot be read: {cause}")),
+                |(record, remark)| {
+                    found.records.push(record);
+                    remark
+                },
+            );
+            found.warnings.extend(remark.map(|remark| format!("record {number} {remark}")));
+        }
     } else {
         let decoded = xml::decode(bytes)?;
         if !decoded.text.trim_start().starts_with('<') {

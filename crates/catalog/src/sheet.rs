@@ -3,6 +3,8 @@
 use calamine::Reader;
 
 const LARGEST: usize = 16 << 20;
+/// Each one has the rest of the file read again.
+const MOST_UNCLOSED: usize = 50;
 
 /// The rows of a CSV file with any usual separator, or of the first sheet of an Excel or
 /// OpenDocument file, and a warning.
@@ -35,25 +37,80 @@ pub fn rows(bytes: &[u8]) -> Result<(Vec<Vec<String>>, Option<String>), String> 
     }
     let xml::Decoded { text, guessed, .. } =
         xml::decode(bytes).map_err(|cause| cause.to_string())?;
-    let read = |separator: u8| {
-        let mut reader = csv::ReaderBuilder::new()
-            .has_headers(false)
-            .flexible(true)
-            .delimiter(separator)
-            .from_reader(text.as_bytes());
-        reader
-            .records()
-            .flatten()
-            .map(|row| row.iter().map(String::from).collect())
-            .collect::<Vec<Vec<_>>>()
-    };
     // The right separator gives most rows the same number of cells, and more than one.
-    let fitness = |rows: &Vec<Vec<String>>| {
-        let widths = || rows.iter().take(50).map(Vec::len).filter(|&width| width > 1);
-        widths().map(|width| (widths().filter(|&own| own == width).count(), width)).max()
+    let fitness = |&separator: &char| {
+        let (rows, _) = separated(&text, separator, 50);
+        let widths = || rows.iter().map(Vec::len).filter(|&width| width > 1);
+        widths().map(|width| (widths().filter(|&other| other == width).count(), width)).max()
     };
-    Ok((
-        [b';', b',', b'\t'].map(read).into_iter().max_by_key(fitness).unwrap_or_default(),
-        guessed.map(crate::guessed),
-    ))
+    let separator = [';', ',', '\t'].into_iter().max_by_key(fitness).unwrap_or(',');
+    let (rows, unclosed) = separated(&text, separator, usize::MAX);
+    if unclosed.len() > MOST_UNCLOSED {
+        return Err(format!(
+            "row {}, and over {MOST_UNCLOSED} more, open a quotation mark that is never closed",
+            unclosed[0]
+        ));
+    }
+    let warnings = unclosed
+        .iter()
+        .map(|row| format!("row {row}: a quotation mark is never closed, so it was read as text"));
+    let warnings: Vec<_> = guessed.map(crate::guessed).into_iter().chain(warnings).collect();
+    Ok((rows, (!warnings.is_empty()).then(|| warnings.join("; "))))
+}
+
+/// Whether every cell of `row` that begins with a quotation mark ends with one.
+fn is_well_quoted(row: &str, separator: char) -> bool {
+    let (mut is_quoted, mut is_start, mut has_closed) = (false, true, false);
+    for c in row.chars() {
+        match c {
+            '"' if is_quoted => (is_quoted, has_closed) = (false, true),
+            '"' if is_start || has_closed => (is_quoted, has_closed) = (true, false),
+            _ if c == separator => has_closed = false,
+            _ if has_closed && c != ' ' => return false,
+            _ => {}
+        }
+        is_start = c == separator && !is_quoted;
+    }
+    !is_quoted
+}
+
+/// Up to `most` rows, and the numbers of those where a stray quotation mark would have swallowed the next.
+fn separated(mut text: &str, separator: char, most: usize) -> (Vec<Vec<String>>, Vec<usize>) {
+    let (mut rows, mut unclosed, mut cells) = (Vec::new(), Vec::new(), csv::StringRecord::new());
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).delimiter(separator as u8);
+    let (mut reader, mut start) = (builder.from_reader(text.as_bytes()), 0);
+    while rows.len() < most
+        && unclosed.len() <= MOST_UNCLOSED
+        && reader.read_record(&mut cells).unwrap_or(false)
+    {
+        let end = reader.position().byte() as usize;
+        let from = text[std::mem::replace(&mut start, end)..].trim_start_matches(['\r', '\n']);
+        let row = text
+            .get(text.len() - from.len()..end)
+            .unwrap_or_default()
+            .trim_end_matches(['\r', '\n']);
+        let line = row.split(['\r', '\n']).next().unwrap_or_default();
+        // Files with tabs seldom quote at all.
+        if is_well_quoted(row, separator)
+            || line == row && separator != '\t' && row.matches('"').count() % 2 == 0
+        {
+            rows.push(cells.iter().map(String::from).collect());
+            continue;
+        }
+        rows.push(line.split(separator).map(String::from).collect());
+        if line != row {
+            unclosed.push(rows.len());
+            text = &from[line.len()..];
+            (reader, start) = (builder.from_reader(text.as_bytes()), 0);
+        }
+    }
+    (rows, unclosed)
+}
+
+/// `text` as a cell that no spreadsheet will take for a formula.
+pub fn inert(text: &str) -> std::borrow::Cow<'_, str> {
+    let formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
+    if formula { format!("'{text}").into() } else { text.into() }
 }

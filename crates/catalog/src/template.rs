@@ -10,6 +10,8 @@ use crate::form::Path;
 
 pub const DEFAULT_TEMPLATE: &str = include_str!("../../../schemas/record.toml");
 
+pub const SCHOLARLY_FIELDS: &str = include_str!("../../../schemas/scholarly.toml");
+
 /// The values of a record's fields, by their keys.
 pub type Values = BTreeMap<String, Vec<String>>;
 

@@ -126,3 +126,40 @@ fn text_encoded_twice_and_unbreakable_spaces_are_mended() {
     assert_eq!(title("Die HÃ¤fen"), "Die Häfen");
     assert_eq!(title("Les\u{A0}châteaux\u{A0}"), "Les châteaux");
 }
+
+#[test]
+fn unimarc_is_not_taken_for_marc_21() {
+    let record = only(&binary(
+        'a',
+        &[
+            ("010", b"  $a0306406152"),
+            ("100", b"  $a19990827d1993    m  y0frey50      ba"),
+            ("101", b"0 $afre"),
+            ("200", "1 $aMarées$eune histoire$fAnn Lee".as_bytes()),
+            ("210", b"  $aBrest$cLe Phare$d1993"),
+            ("700", b" 1$aLee$bAnn$f1950-"),
+        ],
+    ));
+    assert_eq!(record.handle(), "lee-1993-marees-une-histoire");
+    assert_eq!(
+        [&record.contributors[0].name, &record.publishers[0], &record.languages[0]],
+        ["Lee, Ann", "Le Phare", "fr"]
+    );
+    assert_eq!((record.contributors.len(), &*record.identifiers[0].kind), (1, "ISBN"));
+}
+
+#[test]
+fn a_short_leader_and_lost_escapes_are_made_good() {
+    let mut bytes = binary(
+        ' ',
+        &[("001", b"7"), ("245", b"10$a#1!0!!0-(B for #15 (Bound)"), ("773", b"0 $tCoast papers")],
+    );
+    bytes.iter_mut().filter(|byte| **byte == b'#').for_each(|byte| *byte = b'$');
+    bytes[7] = b'b';
+    bytes.remove(19);
+    let record = only(&bytes);
+    assert_eq!(
+        [record.title.unwrap(), record.host.unwrap()],
+        ["一世 for $15 (Bound)", "Coast papers"]
+    );
+}

@@ -23,6 +23,15 @@ pub struct Ldap {
     group_filter: String,
 }
 
+/// Someone in the directory.
+#[derive(Clone, Debug)]
+pub struct Member {
+    pub name: String,
+    /// The name that they sign in with.
+    pub account: String,
+    pub department: Option<String>,
+}
+
 impl Default for Ldap {
     fn default() -> Self {
         let (url, starttls, bind_dn, bind_password, base, group_base) = Default::default();
@@ -76,7 +85,7 @@ impl Ldap {
             .map_err(|cause| Error::Unavailable(format!("{}: {cause}", self.url)))
     }
 
-    fn ask(&self, name: &str, password: &str) -> Result<Option<Identity>, LdapError> {
+    fn connect(&self) -> Result<LdapConn, LdapError> {
         let settings =
             LdapConnSettings::new().set_conn_timeout(PATIENCE).set_starttls(self.starttls);
         let mut server = LdapConn::with_settings(settings, &self.url)?;
@@ -84,6 +93,47 @@ impl Ldap {
             .with_timeout(PATIENCE)
             .simple_bind(&self.bind_dn, &self.bind_password.0)?
             .success()?;
+        Ok(server)
+    }
+
+    /// Those who could sign in and have the surname `family`.
+    pub fn members(&self, family: &str) -> Result<Vec<Member>, Error> {
+        let search = || {
+            let query =
+                format!("(&(sn={}){})", ldap_escape(family), self.filter.replace("{name}", "*"));
+            let wanted = [&*self.name_attribute, "cn", "givenName", "sn", "department", "ou"];
+            // A server that stops at its limit has still given some.
+            Ok(self
+                .connect()?
+                .with_timeout(PATIENCE)
+                .search(&self.base, Scope::Subtree, &query, wanted)?
+                .0)
+        };
+        let found = search()
+            .map_err(|cause: LdapError| Error::Unavailable(format!("{}: {cause}", self.url)))?;
+        let member = |entry: SearchEntry| {
+            let first = |attribute: &str| values(&entry, attribute).next().cloned();
+            let name = first("givenName")
+                .zip(first("sn"))
+                .map(|(given, family)| format!("{given} {family}"))
+                .or(first("cn"))?;
+            Some(Member {
+                name,
+                account: first(&self.name_attribute)?,
+                department: first("department").or(first("ou")),
+            })
+        };
+        Ok(found
+            .into_iter()
+            .filter(|entry| !entry.is_ref() && !entry.is_intermediate())
+            .map(SearchEntry::construct)
+            .filter_map(member)
+            .take(200)
+            .collect())
+    }
+
+    fn ask(&self, name: &str, password: &str) -> Result<Option<Identity>, LdapError> {
+        let mut server = self.connect()?;
         let mut search = |base: &str, filter: String, attributes: &[&str]| {
             let (found, _) = server
                 .with_timeout(PATIENCE)

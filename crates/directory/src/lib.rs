@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-pub use ldap::Ldap;
+pub use ldap::{Ldap, Member};
 pub use oidc::{Attempt, Oidc};
 pub use shibboleth::Shibboleth;
 
@@ -54,7 +54,7 @@ impl std::fmt::Debug for Secret {
 }
 
 /// Whether `url` is on this machine, where nobody can listen in.
-fn is_local(url: &str) -> bool {
+pub fn is_local(url: &str) -> bool {
     url.parse::<ureq::http::Uri>()
         .is_ok_and(|own| matches!(own.host(), Some("localhost" | "127.0.0.1" | "[::1]")))
 }

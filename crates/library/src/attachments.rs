@@ -25,6 +25,11 @@ pub struct StoredFile {
     pub source: bool,
     /// Whether it is for all who may read the book, and not only those who may correct it.
     pub public: bool,
+    /// Its version and licence, if it was deposited and approved.
+    pub terms: Option<String>,
+    /// Who deposited it, while it waits for approval.
+    #[serde(skip)]
+    pub(crate) depositor: Option<String>,
 }
 
 impl Db<'_> {
@@ -44,7 +49,9 @@ impl Db<'_> {
 
     /// Those that `actor` may have.
     pub fn files(&self, actor: &Actor, book: &Book) -> Result<Vec<StoredFile>> {
-        let sql = "SELECT id, name, checksum, source, public, number, size FROM files WHERE book = ?1 ORDER BY number";
+        let sql = "SELECT id, name, checksum, source, public, number, size, terms,
+            (SELECT MAX(depositor) FROM deposits WHERE book = ?1 AND state = 'waiting' AND deposits.name = files.name AND deposits.checksum = files.checksum)
+            FROM files WHERE book = ?1 ORDER BY number";
         let mut files = self.all(sql, [book.origin()], |row| {
             let (key, name, checksum, source, public) = row.try_into()?;
             Ok(StoredFile {
@@ -55,6 +62,8 @@ impl Db<'_> {
                 public,
                 number: row.size(5)?,
                 size: row.size(6)?,
+                terms: row.get(7)?,
+                depositor: row.get(8)?,
             })
         })?;
         let policy = Policy::load(self, actor, Some(book.origin()))?;
@@ -63,7 +72,12 @@ impl Db<'_> {
                 && book.right >= Right::Read
                 && policy.embargo(Scope::File(file.key)).is_none()
         };
-        files.retain(|file| book.right >= Right::Edit || is_open(file) || policy.opens(file.key));
+        let is_theirs = |file: &StoredFile| {
+            file.depositor.as_ref().is_some_and(|depositor| *depositor == actor.holder())
+        };
+        files.retain(|file| {
+            book.right >= Right::Edit || is_open(file) || policy.opens(file.key) || is_theirs(file)
+        });
         Ok(files)
     }
 
@@ -92,6 +106,11 @@ impl StoredFile {
         if self.source {
             return Err(Error::Conflict(format!(
                 "{} is a source of the book, and is kept as it is",
+                self.name
+            )));
+        } else if self.depositor.is_some() {
+            return Err(Error::Conflict(format!(
+                "{} is a deposit, and stays as it is until it is approved or declined",
                 self.name
             )));
         }

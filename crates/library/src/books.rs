@@ -4,7 +4,7 @@ use serde::Serialize;
 use tei::Summary;
 
 use crate::access::{Policy, Scope};
-use crate::db::{Db, Row};
+use crate::db::{Db, Parameters, Row};
 use crate::{Actor, Error, Library, Result, Right, State, Time};
 
 /// A book, as one actor may know it.
@@ -25,6 +25,7 @@ pub struct Book {
     /// When its embargo lifts.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub embargo: Option<Time>,
+    /// None in a record that is waiting for its text.
     pub pages: usize,
     /// The page whose image stands for the book, if the actor may see one.
     pub cover: Option<usize>,
@@ -34,7 +35,7 @@ pub struct Book {
 }
 
 const SELECT: &str = "SELECT own.id, own.slug, own.state, own.creator, own.created, own.stage, kept.created,
-    own.pages, own.cover, own.summary, kept.pages, kept.cover, kept.summary
+    own.pages * (1 - own.bare), own.cover, own.summary, kept.pages * (1 - kept.bare), kept.cover, kept.summary
     FROM books own LEFT JOIN books kept ON kept.id = -own.id WHERE own.id > 0 AND own.binned IS NULL";
 
 fn read(row: &Row<'_>, policy: &Policy) -> Result<Option<Book>> {
@@ -76,10 +77,31 @@ impl Db<'_> {
         Ok(book)
     }
 
-    /// The books to which `actor` has the right `wanted`, by title.
+    /// The books with pages to which `actor` has the right `wanted`, by title.
     pub fn books(&self, actor: &Actor, wanted: Right) -> Result<Vec<Book>> {
+        let mut books = self.books_where(actor, wanted, "own.bare = 0", ())?;
+        // Its pages may still await approval.
+        books.retain(|book| book.pages > 0);
+        Ok(books)
+    }
+
+    /// Likewise, with the records that have no pages.
+    pub fn works(&self, actor: &Actor, wanted: Right) -> Result<Vec<Book>> {
+        self.books_where(actor, wanted, "1 = 1", ())
+    }
+
+    pub fn books_where(
+        &self,
+        actor: &Actor,
+        wanted: Right,
+        condition: &str,
+        values: impl Parameters,
+    ) -> Result<Vec<Book>> {
         let policy = Policy::load(self, actor, None)?;
-        let books = self.all(SELECT, (), |row| read(row, &policy))?.into_iter().flatten();
+        let books = self
+            .all(&format!("{SELECT} AND {condition}"), values, |row| read(row, &policy))?
+            .into_iter()
+            .flatten();
         let mut books: Vec<_> = books.filter(|book| book.right >= wanted).collect();
         books.sort_by_cached_key(|book| (filing_title(&book.summary.title), book.id.clone()));
         Ok(books)
@@ -113,6 +135,10 @@ impl Book {
     /// The key under which its collections, files and settings are stored.
     pub(crate) fn origin(&self) -> i64 {
         self.key.abs()
+    }
+
+    pub(crate) fn check_text(&self) -> Result<()> {
+        (self.pages > 0).then_some(()).ok_or(Error::NotFound("text yet"))
     }
 
     pub(crate) fn check_page(&self, number: usize) -> Result<()> {

@@ -20,6 +20,8 @@ pub struct Collection {
     pub parent: Option<String>,
     /// The ids of the books that the actor may list, here or further down, by title.
     pub books: Vec<String>,
+    /// How many records without pages it has besides.
+    pub records: usize,
 }
 
 impl Db<'_> {
@@ -29,7 +31,7 @@ impl Db<'_> {
             FROM collections own LEFT JOIN collections parent ON parent.id = own.parent";
         let mut collections = self.all(sql, (), |row| {
             let (key, id, title, description, parent) = row.try_into()?;
-            Ok(Collection { key, id, title, description, parent, books: Vec::new() })
+            Ok(Collection { key, id, title, description, parent, books: Vec::new(), records: 0 })
         })?;
         collections.sort_by_cached_key(|collection| tei::fold(&collection.title));
         let by_id: FxHashMap<_, _> =
@@ -126,8 +128,19 @@ impl Library {
     /// The books and collections that `actor` may list. A collection shows only if one of its books
     /// does, or to those who work on all books or were given a part in it.
     pub fn catalogue(&self, actor: &Actor) -> Result<(Vec<Book>, Vec<Collection>)> {
+        let (mut books, mut collections) = self.everything(actor)?;
+        books.retain(|book| book.pages > 0);
+        let ids: FxHashSet<_> = books.iter().map(|book| &book.id).collect();
+        for collection in &mut collections {
+            collection.records = collection.books.extract_if(.., |id| !ids.contains(id)).count();
+        }
+        Ok((books, collections))
+    }
+
+    /// Likewise, with the records that have no pages among the books.
+    pub(crate) fn everything(&self, actor: &Actor) -> Result<(Vec<Book>, Vec<Collection>)> {
         self.db.read(|db| {
-            let books = db.books(actor, Right::List)?;
+            let books = db.works(actor, Right::List)?;
             let mut collections = db.collections(&books)?;
             let policy = Policy::load(db, actor, Some(0))?;
             collections.retain(|own| {

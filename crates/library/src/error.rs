@@ -22,6 +22,8 @@ pub enum Error {
     WrongPassword,
     #[error("there have been too many attempts; try again in {} minutes", seconds / 60 + 1)]
     TooManyAttempts { seconds: i64 },
+    #[error("several large exports are being made just now; try again in a minute")]
+    Busy,
     #[error("someone has saved this since the version that you have was fetched")]
     Stale,
     #[error("the change would add {} to the book: {}", count(.0.len()), .0.first().map_or("", |first| &*first.message))]
@@ -67,7 +69,7 @@ pub struct Flaw {
 impl Error {
     /// Whether the same request may well succeed later.
     pub(crate) fn is_passing(&self) -> bool {
-        matches!(self, Self::Full | Self::Unreachable(_))
+        matches!(self, Self::Full | Self::Busy | Self::Unreachable(_))
     }
 
     pub(crate) fn at(path: &Path, cause: impl Display) -> Self {
@@ -91,6 +93,12 @@ impl Error {
 impl From<pipeline::Error> for Error {
     fn from(error: pipeline::Error) -> Self {
         Self::Refused(error.0)
+    }
+}
+
+impl From<publish::Error> for Error {
+    fn from(error: publish::Error) -> Self {
+        Self::Conflict(error.0)
     }
 }
 

@@ -9,18 +9,17 @@ use tei::{Index, Pages, ReadingText, Rect};
 use xml::Document;
 
 use crate::access::Scope;
-use crate::address::slug;
 use crate::db::{Db, Json, int};
 use crate::files::{Kept, digest};
 use crate::settings::{Bundle, matcher};
 use crate::text::{Before, Cause, Rewrite};
 use crate::{Actor, Error, Library, Result, Right, Role, Setting, State, Time};
 
-const ADD_BOOK: &str =
+pub(crate) const ADD_BOOK: &str =
     "INSERT INTO books (slug, state, creator, created) VALUES (?1, 'draft', ?2, ?3) RETURNING id";
-const DESCRIBE_BOOK: &str =
+pub(crate) const DESCRIBE_BOOK: &str =
     "UPDATE books SET signature = ?2, fingerprint = ?3, imported = ?4, report = ?5,
-    cover = ?6, summary = ?7 WHERE id = ?1";
+    cover = ?6, summary = ?7, bare = 0 WHERE id = ?1";
 
 /// What an import may do to a book that has its id.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -59,14 +58,17 @@ pub enum Imported {
 }
 
 /// What matters of a book that is there already.
-struct Existing {
-    key: i64,
+pub(crate) struct Existing {
+    pub key: i64,
     title: String,
     fingerprint: String,
     corrected: usize,
+    is_bare: bool,
+    /// If it began as a record, a document that has its header.
+    front: Option<String>,
 }
 
-fn existing(db: &Db<'_>, actor: &Actor, id: &str) -> Result<Option<Existing>> {
+pub(crate) fn existing(db: &Db<'_>, actor: &Actor, id: &str) -> Result<Option<Existing>> {
     let sql = "SELECT fingerprint, (SELECT COUNT(DISTINCT part) FROM revisions WHERE book = books.id AND change > imported)
         FROM books WHERE slug = ?1";
     let Some((fingerprint, corrected)) =
@@ -81,6 +83,8 @@ fn existing(db: &Db<'_>, actor: &Actor, id: &str) -> Result<Option<Existing>> {
         Err(_) => Error::Conflict(format!("the id {id} cannot be used; choose another")),
     })?;
     Ok(Some(Existing {
+        is_bare: book.pages == 0,
+        front: db.is_catalogued(book.key)?.then(|| db.front(&book)).transpose()?,
         key: book.key,
         title: book.summary.title,
         fingerprint,
@@ -90,9 +94,21 @@ fn existing(db: &Db<'_>, actor: &Actor, id: &str) -> Result<Option<Existing>> {
 
 impl Existing {
     /// `title` is that of the new book, if it is known yet and the id was not chosen on purpose.
-    fn check_replaceable(&self, id: &str, replace: Replace, title: Option<&str>) -> Result<()> {
+    /// A book that `has_header` of its own would not keep a record's.
+    pub(crate) fn check_replaceable(
+        &self,
+        id: &str,
+        replace: Replace,
+        (title, has_header): (Option<&str>, bool),
+    ) -> Result<()> {
         let cause = match title {
-            _ if replace == Replace::Always => return Ok(()),
+            _ if replace == Replace::Always || self.is_bare && !has_header => return Ok(()),
+            _ if self.is_bare && replace == Replace::Never => {
+                return Err(Error::Conflict(format!(
+                    "{id} is a record, and this TEI's header would take its place; give the TEI another id"
+                )));
+            }
+            _ if self.is_bare => "it is a record, whose place this TEI's header would take".into(),
             _ if replace == Replace::Never => {
                 return Err(Error::Conflict(format!(
                     "the library has another book called {id}; give this one another id"
@@ -112,8 +128,7 @@ impl Existing {
 }
 
 pub(crate) fn check_id(id: &str) -> Result<()> {
-    let plain = |c: char| c.is_alphanumeric() || "-_.:".contains(c);
-    if id.starts_with(char::is_alphanumeric) && id.chars().count() <= 100 && id.chars().all(plain) {
+    if pipeline::is_id(id) {
         return Ok(());
     }
     let rule = "an id has up to 100 letters, figures and the signs - _ . : and begins with a letter or figure";
@@ -121,13 +136,6 @@ pub(crate) fn check_id(id: &str) -> Result<()> {
 }
 
 impl Import {
-    /// The id for a book whose file or folder is called `name`.
-    pub fn id_for(name: &str) -> String {
-        Some(if check_id(name).is_ok() { name.into() } else { slug(name) })
-            .filter(|id| !id.is_empty())
-            .unwrap_or("book".into())
-    }
-
     /// Gives the books a setting of their own, as [`Library::configure`] would. Gives warnings.
     pub fn set(
         &mut self,
@@ -163,7 +171,7 @@ impl Import {
     }
 
     /// Applies the options that do not concern the text.
-    fn arrange(&self, db: &Db<'_>, book: i64) -> Result<()> {
+    pub(crate) fn arrange(&self, db: &Db<'_>, book: i64) -> Result<()> {
         db.run(
             "UPDATE books SET state = COALESCE(?2, state) WHERE id = ?1",
             (book, self.state.map(State::key)),
@@ -234,12 +242,17 @@ impl Library {
             .chain(options.collections.is_empty().then_some(""));
         self.db.read(|db| paths.try_for_each(|path| db.require_on(actor, path, role)))?;
         id.map(check_id).transpose()?;
+        if let [only] = &request.inputs[..]
+            && let Some(bag) = pipeline::Bag::find(only)?
+        {
+            return self.import_bag(actor, &bag, id, options);
+        }
         let mut sources = Sources::find(request)?;
         // A book without a record takes its title from this.
         options.title.as_deref().or(id).inspect(|&title| sources.name = title.into());
         let (chosen, id) = (
             id.is_some(),
-            id.map_or_else(|| Import::id_for(name.unwrap_or(&sources.name)), String::from),
+            id.map_or_else(|| pipeline::id_for(name.unwrap_or(&sources.name)), String::from),
         );
         let (known, schema, template, tagger) = self.db.read(|db| {
             let known = existing(db, actor, &id)?;
@@ -276,12 +289,18 @@ impl Library {
                 self.db.write(|db| options.arrange(db, known.key))?;
                 return Ok((id, Imported::Unchanged));
             }
-            known.check_replaceable(&id, options.replace, None)?;
+            known.check_replaceable(&id, options.replace, (None, is_tei))?;
         }
 
         let encoder = Encoder { tagger: tag.then_some(tagger), word_zones: options.word_zones };
         let mut encoded =
             if is_tei { encoder.adopt(&sources)? } else { encoder.encode(&sources, None)? };
+        if let Some(front) =
+            known.as_ref().and_then(|known| known.front.as_ref()).filter(|_| !is_tei)
+        {
+            encoded.tei = crate::catalogue::under_header_of(front, &encoded.tei)?;
+            encoded.report.record = Some("the catalogue".into());
+        }
         if !options.record.is_empty() {
             encoded.tei = self
                 .toml::<catalog::Template>(template)?
@@ -306,8 +325,26 @@ impl Library {
                 }
                 Some(known) => {
                     let title = (!chosen).then_some(&*rewrite.summary.title);
-                    known.check_replaceable(&id, options.replace, title)?;
-                    db.clear(known.key).map(|()| known.key)?
+                    known.check_replaceable(&id, options.replace, (title, is_tei))?;
+                    if known.is_bare
+                        && self.await_approval(
+                            db,
+                            &db.book(actor, &id, Right::Edit)?,
+                            options.state,
+                        )?
+                    {
+                        encoded
+                            .report
+                            .warnings
+                            .push("readers see only the record until the book is approved".into());
+                    }
+                    db.clear(known.key)?;
+                    // The empty page of a record is nothing to go back to.
+                    db.run(
+                        "DELETE FROM revisions WHERE book = ?1 AND part > 0 AND ?2 = 1 AND id NOT IN (SELECT revision FROM pages WHERE book = -revisions.book)",
+                        (known.key, known.is_bare),
+                    )?;
+                    known.key
                 }
                 None => db.one(ADD_BOOK, (&id, actor.id(), Time::now().0))?,
             };
@@ -373,16 +410,11 @@ impl Library {
             format!("{}: the image is damaged; its size cannot be read", image.name())
         }));
         rewrite.realign(&rects, |page, document| {
-            let image = rects.get(page - 1).copied().flatten();
-            let Some(mut own) = words.get(page - 1).cloned() else {
-                return editing::words_from_zones(document, image);
-            };
-            let frame = document.root().find("facsimile/surface").and_then(editing::frame_of);
-            if let Some((frame, image)) = frame.zip(image) {
-                own.iter_mut()
-                    .for_each(|word| word.rect = word.rect.map(|rect| rect.project(frame, image)));
-            }
-            own
+            pipeline::first_words(
+                words.get(page - 1),
+                document,
+                rects.get(page - 1).copied().flatten(),
+            )
         })?;
         Ok((rewrite, rects))
     }

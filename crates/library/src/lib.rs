@@ -1,13 +1,14 @@
 //! A library of books: their text and its history, their files, who may do what, and
 //! search. Every function that touches a book takes the acting user and checks access itself.
 
-pub mod address;
-
 mod access;
 mod accounts;
+mod annotations;
 mod attachments;
 mod audit;
+mod bag;
 mod books;
+mod catalogue;
 mod collections;
 mod db;
 mod desk;
@@ -20,6 +21,7 @@ mod learning;
 mod names;
 mod paged;
 mod place;
+mod publishing;
 mod reading;
 mod search;
 mod settings;
@@ -32,9 +34,14 @@ use std::path::{Path, PathBuf};
 
 pub use access::{Access, Actor, Explanation, Grant, Holder, Right, Role, State, Target};
 pub use accounts::{Account, Group, Session, User};
+pub use annotations::Drawing;
 pub use attachments::StoredFile;
 pub use audit::{Deed, DeedFilter};
 pub use books::Book;
+pub use catalogue::{
+    Author, Deposit, DepositState, Item, Link, Load, Loaded, Offer, Pending, Preview, Prospect,
+    Sieve, Usage, Use, Verdict, Version,
+};
 pub use collections::Collection;
 pub use desk::{
     Action, Assignment, Binned, BookProgress, BookRecord, EditorProgress, Filter, Finds, Found,
@@ -52,6 +59,8 @@ pub use names::{
 };
 pub use paged::Paged;
 pub use place::Place;
+pub use publish::address;
+pub use publishing::{Export, Wants};
 pub use reading::{Chapter, Highlight, Leaflet, PageView, Section, Status};
 pub use search::{Choice, Facet, Hit, Results, Search};
 pub use settings::{Appearance, InForce, Owner, Setting};
@@ -64,7 +73,12 @@ pub struct Library {
     /// A folder on the server from which books may be picked in the browser.
     pub inbox: Option<PathBuf>,
     pub directories: directory::Directories,
+    /// What a static site needs for browsers.
+    pub assets: Option<publish::Assets>,
+    pub services: services::Services,
     folder: PathBuf,
+    tallies: catalogue::Tallies,
+    press: publishing::Press,
     is_shared: bool,
     /// The tasks that this process is working on.
     in_hand: parking_lot::Mutex<Vec<i64>>,

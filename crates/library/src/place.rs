@@ -140,6 +140,10 @@ impl Library {
         db.is_backup = folder.join(crate::upkeep::BACKUP_MARK).exists();
         Ok(Self {
             inbox: None,
+            assets: None,
+            services: Default::default(),
+            tallies: Default::default(),
+            press: Default::default(),
             directories: Default::default(),
             folder: folder.clone(),
             is_shared: place.database.is_some(),

@@ -1,6 +1,5 @@
 //! Writing output so that it appears whole or not at all.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
@@ -68,15 +67,22 @@ fn exchange_contents(new: &Path, target: &Path) -> std::io::Result<()> {
     transfer(new, target)
 }
 
-pub fn replace_file(path: &Path, bytes: &[u8]) -> Result<(), Error> {
+pub fn replace_file(path: &Path, mut bytes: &[u8]) -> Result<(), Error> {
+    replace_file_from(path, &mut bytes)
+}
+
+pub fn replace_file_from(path: &Path, content: &mut dyn std::io::Read) -> Result<(), Error> {
     // A device or pipe, such as /dev/stdout, must be written to and not replaced.
     if path.exists() && !path.is_file() {
-        return std::fs::write(path, bytes).at(path);
+        return std::fs::File::create(path)
+            .and_then(|mut device| std::io::copy(content, &mut device))
+            .map(drop)
+            .at(path);
     }
     let (parent, target) = settle(path)?;
     let create = |path: &Path| std::fs::File::create_new(path);
     let mut file = tempfile::Builder::new().prefix(".rubrica-").make_in(parent, create).at(path)?;
-    file.write_all(bytes).at(path)?;
+    std::io::copy(content, &mut file).at(path)?;
     file.persist(target).map(drop).map_err(|failure| failure.error).at(path)
 }
 
@@ -89,4 +95,14 @@ pub fn contents(folder: &Path) -> Result<Vec<PathBuf>, Error> {
     });
     paths.sort_by_cached_key(|path| crate::natural_key(path));
     Ok(paths)
+}
+
+/// Unpacks a zip that Rubrica wrote into `folder`. One folder that holds all else is left out.
+pub fn unzip(content: &mut dyn std::io::Read, folder: &Path) -> Result<(), Error> {
+    std::fs::create_dir_all(folder).at(folder)?;
+    let mut zip = tempfile::tempfile_in(folder).at(folder)?;
+    std::io::copy(content, &mut zip).at(folder)?;
+    let unpacked = zip::ZipArchive::new(zip)
+        .and_then(|mut archive| archive.extract_unwrapped_root_dir(folder, |_| true));
+    unpacked.map_err(|cause| Error::new(folder, cause))
 }

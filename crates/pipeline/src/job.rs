@@ -73,10 +73,7 @@ impl Job {
                 ("names.csv", Format::Csv),
             ];
             rayon::join(
-                || {
-                    outputs
-                        .map(|(name, format)| (name.to_owned(), edition.write(format).into_bytes()))
-                },
+                || outputs.map(|(name, format)| Ok((name.to_owned(), edition.write(format)?))),
                 || (tei::fragment::split(&document, &edition.pages), serde_json::to_vec(&words)),
             )
         };
@@ -85,7 +82,8 @@ impl Job {
             publish,
         );
         report.note_errors("book.xml", &tei, &diagnostics);
-        let mut files = Vec::from(published);
+        let published: publish::Result<Vec<_>> = published.into_iter().collect();
+        let mut files = published.map_err(|cause| Error::new(&book, cause))?;
         let fragments = fragments.map_err(|cause| Error::new(&book, cause))?.into_iter().zip(1..);
         files.extend(
             fragments

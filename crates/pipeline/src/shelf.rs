@@ -10,6 +10,7 @@ use crate::survey::{Kind, kind_of};
 use crate::{Error, SourceFile};
 
 const DEEPEST: usize = 8;
+const BAG: &str = "BagIt";
 /// Words in a name that say what a file or folder holds, and not of which book.
 #[rustfmt::skip]
 const PARTS: [&str; 35] = [
@@ -183,12 +184,23 @@ impl Shelf {
                 format!("books may lie at most {DEEPEST} folders deep"),
             ));
         }
+        if crate::Bag::is_at(folder) {
+            return Ok(vec![Volume {
+                name: name.into(),
+                inputs: vec![folder.into()],
+                formats: vec![BAG.into()],
+                texts: 1,
+                has_record: true,
+                ..Volume::default()
+            }]);
+        }
         let (folders, files): (Vec<_>, Vec<_>) =
             entries(folder)?.into_iter().partition(|path| path.is_dir());
         let (mut groups, mut apart) = (self.group_files(files, depth)?, Vec::new());
         for path in folders {
             let name = book_name(&path);
             match &mut self.search(&path, &name, depth + 1)?[..] {
+                [bag] if bag.formats == [BAG] => apart.push(std::mem::take(bag)),
                 [only] => groups.push((key(&name), std::mem::take(only))),
                 // As in ocr/a, ocr/b, images/a and images/b.
                 several if key(&name).is_empty() => {

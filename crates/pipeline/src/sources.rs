@@ -62,6 +62,19 @@ pub(crate) fn book_name(input: &Path) -> String {
     }
 }
 
+/// Whether `id` can be that of a book in a library.
+pub fn is_id(id: &str) -> bool {
+    let plain = |c: char| c.is_alphanumeric() || "-_.:".contains(c);
+    id.starts_with(char::is_alphanumeric) && id.chars().count() <= 100 && id.chars().all(plain)
+}
+
+/// The id for a book whose file or folder is called `name`.
+pub fn id_for(name: &str) -> String {
+    Some(if is_id(name) { name.into() } else { publish::address::slug(name) })
+        .filter(|id| !id.is_empty())
+        .unwrap_or("book".into())
+}
+
 impl Sources {
     pub fn find(request: &Request) -> Result<Self, Error> {
         let mut inputs = request.inputs.clone();

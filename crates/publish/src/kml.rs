@@ -13,12 +13,8 @@ pub(crate) fn write(edition: &Edition<'_>) -> String {
     out.start("kml").attribute("xmlns", "http://www.opengis.net/kml/2.2").line().start("Document");
     out.line().element("name", &edition.summary.title);
     let places = edition.index.of_kind(NameKind::Place);
-    if places
-        .clone()
-        .any(|place| place.entry.uri.as_ref().is_some_and(|uri| uri.contains("geonames.org")))
-    {
-        out.line()
-            .element("description", "Coordinates from GeoNames, geonames.org, under CC BY 4.0.");
+    if let Some(credit) = credit(edition) {
+        out.line().element("description", credit);
     }
     for (place, point) in places.filter_map(|place| Some((place, place.entry.location?))) {
         out.line().start("Placemark").line().element("name", &place.entry.name);
@@ -31,6 +27,14 @@ pub(crate) fn write(edition: &Edition<'_>) -> String {
     }
     out.end_line().end_line().raw("\n");
     out.finish()
+}
+
+/// Whose the coordinates are, if that must be said.
+pub(crate) fn credit(edition: &Edition<'_>) -> Option<&'static str> {
+    let mut uris =
+        edition.index.of_kind(NameKind::Place).filter_map(|place| place.entry.uri.as_ref());
+    uris.any(|uri| uri.contains("geonames.org"))
+        .then_some("Coordinates from GeoNames, geonames.org, under CC BY 4.0.")
 }
 
 fn description(edition: &Edition<'_>, place: &Name) -> String {

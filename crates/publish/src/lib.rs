@@ -1,72 +1,58 @@
-//! What is published from a TEI document.
+//! What is published from a TEI document. An [`Edition`] is the document with what its library
+//! holds beside it, and every output is written from that.
 
+pub mod address;
+pub mod bibliography;
+pub mod citation;
+pub mod dts;
+pub mod feed;
+pub mod iiif;
+pub mod oai;
+pub mod picture;
+pub mod rdf;
+
+mod alto;
+mod annotation;
+mod archive;
+mod edition;
+mod epub;
+mod format;
+mod geojson;
+mod hocr;
 mod kml;
+mod moment;
 mod names;
 mod page;
+mod pdf;
+mod portable;
+mod records;
+mod sheet;
+mod site;
+mod standoff;
 
-pub use names::inert;
+pub use annotation::{Annotation, Shape, Subject};
+pub use archive::Archive;
+pub use catalog::inert;
+pub use edition::{Change, Edition, Holding, Scan};
+pub use format::Format;
+pub use moment::Moment;
+pub use records::{RecordFormat, SimpleArchive};
+pub use site::{Assets, Site};
 
-use tei::{Index, Pages, ReadingText, Summary};
-use xml::Document;
+/// Why an output could not be made.
+#[derive(Clone, Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(pub String);
 
-/// What a book can be exported as.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Text,
-    Html,
-    Kml,
-    Csv,
-}
+pub type Result<T> = std::result::Result<T, Error>;
 
-impl Format {
-    pub const ALL: [Self; 4] = [Self::Text, Self::Html, Self::Kml, Self::Csv];
-
-    /// Its name on the command line and in addresses.
-    pub fn key(self) -> &'static str {
-        ["text", "html", "kml", "csv"][self as usize]
-    }
-
-    pub fn extension(self) -> &'static str {
-        if self == Self::Text { "txt" } else { self.key() }
-    }
-
-    pub fn media_type(self) -> &'static str {
-        match self {
-            Self::Text => "text/plain; charset=utf-8",
-            Self::Html => "text/html; charset=utf-8",
-            Self::Kml => "application/vnd.google-earth.kml+xml",
-            Self::Csv => "text/csv; charset=utf-8",
-        }
-    }
-
-    pub fn named(key: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|format| format.key() == key)
+impl Error {
+    fn of(cause: impl std::fmt::Display) -> Self {
+        Self(cause.to_string())
     }
 }
 
-/// A document, with the views of it that the outputs share.
-#[derive(Debug)]
-pub struct Edition<'d> {
-    pub document: &'d Document<'d>,
-    pub summary: Summary,
-    pub pages: Pages,
-    pub reading: ReadingText,
-    pub index: Index,
-}
-
-impl<'d> Edition<'d> {
-    pub fn of(document: &'d Document<'d>) -> Self {
-        let (pages, reading) = (Pages::of(document), ReadingText::of(document));
-        let index = Index::of(document, &reading, &pages);
-        Self { document, summary: Summary::of(document), pages, reading, index }
-    }
-
-    pub fn write(&self, format: Format) -> String {
-        match format {
-            Format::Text => self.reading.to_plain_text() + "\n",
-            Format::Html => page::write(self),
-            Format::Kml => kml::write(self),
-            Format::Csv => names::write(self),
-        }
-    }
+/// `tag` if it has the form of a language tag. Old files have such things as `ENG.` and `unk`.
+fn language(tag: Option<&str>) -> Option<&str> {
+    tag.filter(|tag| tei::is_language_tag(tag))
 }

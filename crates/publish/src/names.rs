@@ -1,17 +1,9 @@
 //! The names of a book as CSV.
 
-use std::borrow::Cow;
-
+use catalog::inert;
 use tei::Mention;
 
 use crate::Edition;
-
-/// `text` as a cell that no spreadsheet will take for a formula.
-pub fn inert(text: &str) -> Cow<'_, str> {
-    let formula =
-        text.trim_start().starts_with(['=', '+', '-', '@']) || text.starts_with(['\t', '\r']);
-    if formula { format!("'{text}").into() } else { text.into() }
-}
 
 /// The pages of `mentions`, each once.
 pub(crate) fn pages(edition: &Edition<'_>, mentions: &[Mention]) -> Vec<String> {
@@ -21,7 +13,7 @@ pub(crate) fn pages(edition: &Edition<'_>, mentions: &[Mention]) -> Vec<String> 
     numbers.into_iter().map(|number| edition.pages.label(number)).collect()
 }
 
-pub(crate) fn write(edition: &Edition<'_>) -> String {
+pub(crate) fn write(edition: &Edition<'_>, only: Option<tei::NameKind>) -> String {
     let mut out = csv::Writer::from_writer(Vec::new());
     let heading = [
         "type",
@@ -35,10 +27,13 @@ pub(crate) fn write(edition: &Edition<'_>) -> String {
         "latitude",
         "longitude",
         "note",
+        "uri",
     ];
     // Writing to memory cannot fail.
     let _ = out.write_record(heading);
-    for name in &edition.index.names {
+    for name in
+        edition.index.names.iter().filter(|name| only.is_none_or(|kind| kind == name.entry.kind))
+    {
         let entry = &name.entry;
         let mut aliases: Vec<_> =
             name.mentions.iter().map(|mention| &*mention.snippet.text).collect();
@@ -62,6 +57,7 @@ pub(crate) fn write(edition: &Edition<'_>) -> String {
             &latitude,
             &longitude,
             &inert(entry.note.as_deref().unwrap_or_default()),
+            &inert(entry.uri.as_deref().unwrap_or_default()),
         ]);
     }
     String::from_utf8_lossy(&out.into_inner().unwrap_or_default()).into_owned()

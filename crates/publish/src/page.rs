@@ -1,7 +1,7 @@
 //! A whole book as one HTML file that needs no other, and no script.
 
 use rustc_hash::FxHashMap;
-use tei::html::{self, Link, Setting};
+use tei::html::{self, Chapter, Link, Setting};
 use tei::{Name, NameKind, name_of};
 use xml::{Node, NodeId, Writer};
 
@@ -14,9 +14,37 @@ const STYLES: [&str; 3] = [
 ];
 
 /// For each tag, its name's place in the index, and its own among the mentions if it begins one.
-struct Links(FxHashMap<NodeId, (usize, Option<usize>)>);
+pub(crate) fn tags(edition: &Edition<'_>) -> FxHashMap<NodeId, (usize, Option<usize>)> {
+    let mut tags = FxHashMap::default();
+    for (place, name) in edition.index.names.iter().enumerate() {
+        for (number, mention) in name.mentions.iter().enumerate() {
+            let pieces = mention.nodes.iter().enumerate();
+            tags.extend(
+                pieces.map(|(piece, &node)| (node, (place, (piece == 0).then_some(number)))),
+            );
+        }
+    }
+    tags
+}
 
-impl Setting for Links {
+/// The outermost of `chapters`, each with those within it.
+pub(crate) fn branches(mut chapters: &[Chapter]) -> impl Iterator<Item = (&Chapter, &[Chapter])> {
+    std::iter::from_fn(move || {
+        let (chapter, after) = chapters.split_first()?;
+        let inner;
+        (inner, chapters) =
+            after.split_at(after.iter().take_while(|other| other.depth > chapter.depth).count());
+        Some((chapter, inner))
+    })
+}
+
+struct Links<'d>(FxHashMap<NodeId, (usize, Option<usize>)>, FxHashMap<&'d str, Node<'d>>);
+
+impl Setting for Links<'_> {
+    fn cross_reference(&self, id: &str) -> Option<String> {
+        Some(format!("#{}", html::anchor(*self.1.get(id)?)))
+    }
+
     fn name(&self, node: Node<'_>) -> Option<Link> {
         let &(name, mention) = self.0.get(&node.id())?;
         Some(Link {
@@ -39,15 +67,7 @@ pub(crate) fn write(edition: &Edition<'_>) -> String {
     title_page(&mut out, edition);
     navigation(&mut out, edition);
 
-    let mut links = Links(FxHashMap::default());
-    for (place, name) in edition.index.names.iter().enumerate() {
-        for (number, mention) in name.mentions.iter().enumerate() {
-            let pieces = mention.nodes.iter().enumerate();
-            links.0.extend(
-                pieces.map(|(piece, &node)| (node, (place, (piece == 0).then_some(number)))),
-            );
-        }
-    }
+    let links = Links(tags(edition), html::anchored(edition.document.root()));
     out.start("main").attribute("class", "text");
     html::render(&mut out, edition.document.root(), &edition.pages, &links);
     out.end();
@@ -55,7 +75,7 @@ pub(crate) fn write(edition: &Edition<'_>) -> String {
     out.finish() + "\n"
 }
 
-fn title_page(out: &mut Writer, edition: &Edition<'_>) {
+pub(crate) fn title_page(out: &mut Writer, edition: &Edition<'_>) {
     let summary = &edition.summary;
     out.start("header").attribute("class", "title-page").element("h1", &summary.title);
     let mut line = |class: &str, text: &str| {

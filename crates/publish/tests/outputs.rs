@@ -11,7 +11,7 @@ const BOOK: &str = r##"<TEI xmlns="http://www.tei-c.org/ns/1.0"><teiHeader><file
 <location><geo>46.2 -63.1</geo></location></place></listPlace></standOff></TEI>"##;
 
 fn write(format: Format) -> String {
-    Edition::of(&Document::parse(BOOK).unwrap()).write(format)
+    String::from_utf8(Edition::of(&Document::parse(BOOK).unwrap()).write(format).unwrap()).unwrap()
 }
 
 #[test]
@@ -33,7 +33,7 @@ fn the_list_of_names_holds_no_formula() {
     let rows: Vec<_> = list.lines().skip(1).collect();
     assert_eq!(
         rows,
-        ["place,'=Far Point,1,1,7,,,,,,", "place,Long Cove,2,2,7; 8,the Cove,cove,,46.2,-63.1,"]
+        ["place,'=Far Point,1,1,7,,,,,,,", "place,Long Cove,2,2,7; 8,the Cove,cove,,46.2,-63.1,,"]
     );
 }
 

@@ -51,6 +51,17 @@ pub fn language_tag(given: &str) -> Option<&'static str> {
     Some(language.to_639_1().unwrap_or(language.to_639_3()))
 }
 
+/// Whether `tag` has the form of a BCP 47 tag.
+pub fn is_language_tag(tag: &str) -> bool {
+    let mut parts = tag.split('-');
+    let first = parts.next().unwrap_or_default();
+    (2..=8).contains(&first.len())
+        && first.bytes().all(|byte| byte.is_ascii_alphabetic())
+        && parts.all(|part| {
+            (1..=8).contains(&part.len()) && part.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        })
+}
+
 /// The English name of the language that `tag` stands for.
 pub fn language_name(tag: &str) -> Option<&'static str> {
     let code = tag.split('-').next()?;

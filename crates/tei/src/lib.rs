@@ -22,7 +22,7 @@ pub use counting::{count, figure};
 pub use edit::{Ids, Splices};
 pub use header::{Summary, describes_agent};
 pub use index::{Index, Mention, Name, Snippet, date_value, fold, is_accent};
-pub use language::{is_unspaced, language_name, language_tag, runs_leftward};
+pub use language::{is_language_tag, is_unspaced, language_name, language_tag, runs_leftward};
 pub use pages::{PageBreak, Pages};
 pub use printed::{Printed, printed_words};
 pub use reading::{Passage, ReadingText};

@@ -74,6 +74,13 @@ impl Passage {
         first..end.max(first)
     }
 
+    /// Each stretch of the text that comes from one node, with that node and the offset in the source.
+    pub fn stretches(&self) -> impl Iterator<Item = (Range<usize>, NodeId, usize)> {
+        self.segments
+            .iter()
+            .map(|segment| (segment.text.clone(), segment.node, segment.source.start))
+    }
+
     /// The source bytes of each stretch of `range`, in order.
     pub fn sources(&self, range: Range<usize>) -> impl Iterator<Item = Range<usize>> {
         self.segments[self.segments_in(&range)].iter().map(move |segment| segment.source_of(&range))

@@ -61,6 +61,19 @@ impl Rect {
         Self { left: x(self.left), top: y(self.top), right: x(self.right), bottom: y(self.bottom) }
     }
 
+    /// Where characters `from..to` of `word`, which fills the box, stand.
+    pub fn part_of(self, word: &str, from: usize, to: usize) -> Self {
+        let total = word.chars().count();
+        // Chinese and Japanese characters are square, so even two of them show which way they run.
+        if word.chars().all(crate::is_unspaced) && self.height() > self.width() {
+            let at = |part: usize| {
+                self.top + (i64::from(self.height()) * part as i64 / total.max(1) as i64) as i32
+            };
+            return Self { top: at(from), bottom: at(to), ..self };
+        }
+        self.share(from, to, total, crate::runs_leftward(word))
+    }
+
     /// Where characters `from..to` would stand if `total` of equal width filled the box.
     pub fn share(self, from: usize, to: usize, total: usize, leftward: bool) -> Self {
         let at =

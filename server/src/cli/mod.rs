@@ -1,6 +1,7 @@
 //! The command line. Results go to standard output and messages to standard error.
 
 mod books;
+mod catalog;
 mod encode;
 mod export;
 mod fragments;
@@ -9,6 +10,7 @@ mod learn;
 mod library;
 mod tag;
 mod validate;
+mod web;
 
 use std::io::{Read, Write};
 use std::path::Path;
@@ -38,8 +40,11 @@ enum Command {
     Train(learn::Train),
     /// Score the tagger against checked files
     Evaluate(learn::Evaluate),
-    /// Write a TEI file in another format
+    /// Write a TEI file, or a book or collection of a library, in another format
     Export(export::Arguments),
+    /// Convert, clean and cite bibliographic records, and keep them in a library
+    #[command(subcommand, visible_alias = "catalogue")]
+    Catalog(catalog::Command),
     /// Print completions for a shell
     Completions { shell: clap_complete::Shell },
     #[cfg(feature = "web")]
@@ -75,6 +80,7 @@ pub fn run() -> ExitCode {
         Command::Tag(arguments) => tag::run(&arguments),
         Command::Train(arguments) => learn::train(&arguments),
         Command::Evaluate(arguments) => learn::evaluate(&arguments),
+        Command::Catalog(command) => catalog::run(&command),
         Command::Export(arguments) => export::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

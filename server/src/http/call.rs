@@ -234,6 +234,15 @@ impl Call {
         }
     }
 
+    /// Counts a use of the book that the path names, unless a browser is only fetching ahead.
+    pub fn count(&self, kind: library::Use) {
+        if self.parts.method == axum::http::Method::GET
+            && !self.header("sec-purpose").contains("prefetch")
+        {
+            self.library().count_use(&self.actor, self.id(), kind, self.header("user-agent"));
+        }
+    }
+
     pub fn visit(&self) -> Visit<'_> {
         let form_token = self.session.as_ref().map(Session::form_token);
         // An error page must show even if the database does not answer.

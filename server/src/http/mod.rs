@@ -3,17 +3,22 @@
 
 mod account;
 mod api;
-mod assets;
+pub mod assets;
 mod body;
 mod call;
+mod catalogue;
 mod desk;
+mod dts;
 mod editing;
+mod exports;
+mod feeds;
 mod guard;
 mod iiif;
 mod names;
 mod openapi;
 mod operation;
 mod pages;
+mod presentation;
 mod reply;
 mod routes;
 

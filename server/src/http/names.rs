@@ -105,11 +105,16 @@ pub fn export(call: &Call) -> Answer {
     let format = call.segment("format").parse().map_err(|_| Error::NotFound("format"))?;
     let (media_type, name) = match format {
         RegisterFormat::Csv => ("text/csv; charset=utf-8", "names.csv"),
+        RegisterFormat::JsonLd => (publish::Format::JsonLd.media_type(), "names.jsonld"),
+        RegisterFormat::Turtle => (publish::Format::Turtle.media_type(), "names.ttl"),
         RegisterFormat::Tei => ("application/tei+xml", "names.xml"),
         RegisterFormat::Mads => ("application/mads+xml", "names.mads.xml"),
     };
-    Ok(Reply::bytes(media_type, call.library().export_names(&call.actor, format)?.into_bytes())
-        .download(name))
+    Ok(Reply::bytes(
+        media_type,
+        call.library().export_names(&call.actor, format, &call.origin())?.into_bytes(),
+    )
+    .download(name))
 }
 
 pub fn tagger(call: &Call) -> Answer {

@@ -1,12 +1,11 @@
 //! The pages for readers.
 
 use app::reader::{self, Period, Record};
-use library::{Book, Error, Highlight, Right, Search, address};
-use publish::Format;
+use library::{Book, Error, Highlight, Right, Search, Use, address};
 use tei::NameKind;
 
 use super::reply::Answer;
-use super::{Call, Failure, Reply, api};
+use super::{Call, Failure, Reply, api, exports};
 
 const HITS_TO_A_PAGE: usize = 20;
 const NAMES_TO_A_PAGE: usize = 240;
@@ -19,26 +18,50 @@ fn only(call: &Call) -> Result<Option<Book>, Error> {
 }
 
 pub fn home(call: &Call) -> Answer {
+    if let Some(format) = exports::wanted_rdf(call) {
+        return exports::collection_as(call, "", format);
+    }
     let (books, collections) = call.library().catalogue(&call.actor)?;
-    call.show(reader::shelf(&call.actor, &books, &collections, None, call.stretch()?))
+    call.show(reader::shelf(
+        &call.actor,
+        &books,
+        &collections,
+        None,
+        (call.library().count_records(&call.actor)?, call.stretch()?),
+    ))
 }
 
 pub fn collection(call: &Call) -> Answer {
+    if let Some(format) = exports::wanted_rdf(call) {
+        return exports::collection_as(call, call.segment("collection"), format);
+    }
     let (books, collections) = call.library().catalogue(&call.actor)?;
     let own = collections
         .iter()
         .find(|own| own.id == call.segment("collection"))
         .ok_or(Error::NotFound("collection"))?;
-    call.show(reader::shelf(&call.actor, &books, &collections, Some(own), call.stretch()?))
+    call.show(reader::shelf(
+        &call.actor,
+        &books,
+        &collections,
+        Some(own),
+        (own.records, call.stretch()?),
+    ))
 }
 
 pub fn record(call: &Call) -> Answer {
+    if let Some(format) = exports::wanted_rdf(call) {
+        return exports::book_as(call, format);
+    }
     let (library, actor, id) = (call.library(), &call.actor, call.id());
     let (book, collections) = (library.book(actor, id)?, library.collections_of(actor, id)?);
     let ((pages, contents, names, warnings), files) =
         (Default::default(), library.files(actor, id)?);
-    let mut record = Record { book, collections, pages, contents, names, files, warnings };
-    if record.book.right >= Right::Read {
+    let (item, origin) = (library.item(actor, id)?, call.origin());
+    call.count(Use::View);
+    let mut record =
+        Record { book, item, origin, collections, pages, contents, names, files, warnings };
+    if record.book.right >= Right::Read && record.book.pages > 0 {
         (record.pages, record.contents) = (library.pages(actor, id)?, library.contents(actor, id)?);
         for kind in NameKind::ALL {
             record.names.extend(library.commonest(actor, Some(id), kind, false, 8)?);
@@ -69,11 +92,15 @@ pub fn leaves(call: &Call) -> Answer {
 }
 
 pub fn page(call: &Call) -> Answer {
+    if let Some(format) = exports::wanted_rdf(call) {
+        return exports::page_as(call, format);
+    }
     let highlight = match (call.optional("q"), call.optional("name")) {
         (Some(query), _) => Highlight::Words { query, tolerant: call.flag("tolerant") },
         (None, name) => name.map_or(Highlight::Nothing, Highlight::Name),
     };
     let page = call.library().view(&call.actor, call.id(), call.page()?, highlight)?;
+    call.count(Use::View);
     let notice = call.optional("missing").map(|_| "No page of this book has that number.".into());
     call.show(reader::page(
         &page,
@@ -99,24 +126,10 @@ pub fn read(call: &Call) -> Answer {
 }
 
 pub fn section(call: &Call) -> Answer {
-    call.show(reader::section(&call.library().section(
-        &call.actor,
-        call.id(),
-        call.ordinal("section", "chapter")?,
-    )?))
-}
-
-pub fn download(call: &Call) -> Answer {
-    if call.segment("format") == "tei" {
-        return Ok(api::text::tei(call)?.download(&format!("{}.xml", call.id())));
-    }
-    let format = Format::named(call.segment("format")).ok_or(Error::NotFound("format"))?;
-    let text = call.library().export(&call.actor, call.id(), format)?;
-    Ok(Reply::bytes(format.media_type(), text.into_bytes()).download(&format!(
-        "{}.{}",
-        call.id(),
-        format.extension()
-    )))
+    let section =
+        call.library().section(&call.actor, call.id(), call.ordinal("section", "chapter")?)?;
+    call.count(Use::View);
+    call.show(reader::section(&section))
 }
 
 pub fn file(call: &Call) -> Answer {
@@ -138,14 +151,24 @@ pub fn search(call: &Call) -> Answer {
     let book = only(call)?;
     match call.library().search(&call.actor, &search) {
         Err(Error::Refused(cause)) => {
-            let page = call.show(reader::search(&search, Err(cause.clone()), book.as_ref()))?;
+            let page =
+                call.show(reader::search(&search, Err(cause.clone()), book.as_ref(), &[]))?;
             Ok(Failure::from(Error::Refused(cause)).mark(page))
         }
-        results => call.show(reader::search(&search, Ok(&results?), book.as_ref())),
+        results => {
+            let is_plain = book.is_none() && search.filters.is_empty() && search.offset == 0;
+            let records = call
+                .library()
+                .records_with(&call.actor, if is_plain { &search.text } else { "" })?;
+            call.show(reader::search(&search, Ok(&results?), book.as_ref(), &records))
+        }
     }
 }
 
 pub fn name(call: &Call) -> Answer {
+    if let Some(format) = exports::wanted_rdf(call) {
+        return exports::name_as(call, format);
+    }
     let (book, offset) = (only(call)?, offset(call)?);
     let mentions = call.library().mentions(
         &call.actor,
@@ -157,12 +180,15 @@ pub fn name(call: &Call) -> Answer {
     if mentions.name.id != call.segment("name") {
         return Ok(Reply::see(&address::name(&mentions.name.id)));
     }
+    let author = (mentions.name.kind == NameKind::Person)
+        .then(|| call.library().author(&call.actor, &mentions.name.id));
+    let works = author.and_then(Result::ok).map_or(0, |author| author.works.len());
     call.show(reader::name(
         &call.actor,
         &mentions,
         book.as_ref(),
         (offset, HITS_TO_A_PAGE),
-        call.site.tiles.as_ref(),
+        (call.site.tiles.as_ref(), works),
     ))
 }
 

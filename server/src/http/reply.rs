@@ -73,6 +73,15 @@ impl Reply {
             .header("content-length", &size.to_string())
     }
 
+    pub fn export(export: library::Export, media_type: &str) -> Self {
+        match export {
+            library::Export::Bytes(bytes) => Self::bytes(media_type, bytes),
+            library::Export::File(file, size) => {
+                Self::file(file, size).header("content-type", media_type)
+            }
+        }
+    }
+
     pub fn see(address: &str) -> Self {
         Self::status(StatusCode::SEE_OTHER).header("location", address)
     }
@@ -123,6 +132,9 @@ impl Reply {
             ),
             false => "default-src 'none'; style-src 'unsafe-inline'; sandbox".into(),
         };
+        let policy = Some(self.get("content-security-policy"))
+            .filter(|given| !given.is_empty())
+            .map_or(policy, String::from);
         if self.get("cache-control").is_empty() {
             self = self.header("cache-control", "private, no-cache");
         }
@@ -130,8 +142,11 @@ impl Reply {
             .header("content-security-policy", &policy)
             .header("x-content-type-options", "nosniff"))
         .header("referrer-policy", "strict-origin-when-cross-origin")
-        .header("vary", "accept-encoding");
-        if call.parts.uri.path().starts_with("/iiif/") {
+        .header("vary", "accept, accept-encoding");
+        if ["/iiif/", "/api/dts", "/oai"]
+            .iter()
+            .any(|start| call.parts.uri.path().starts_with(start))
+        {
             self = self.header("access-control-allow-origin", "*");
         }
         let is_known =
@@ -146,8 +161,9 @@ impl Reply {
                 ..self
             };
         }
-        let packed = self.get("content-type").starts_with("image/")
-            || self.get("content-type").starts_with("font/");
+        let packed = ["image/", "font/", "application/pdf", "application/epub"]
+            .iter()
+            .any(|kind| self.get("content-type").starts_with(kind));
         match &self.content {
             Content::Bytes(bytes)
                 if bytes.len() > 1400
@@ -261,7 +277,7 @@ impl From<Error> for Failure {
             Error::NotFound(_) => StatusCode::NOT_FOUND,
             Error::SignIn | Error::WrongPassword => StatusCode::UNAUTHORIZED,
             Error::Forbidden(_) => StatusCode::FORBIDDEN,
-            Error::TooManyAttempts { .. } => StatusCode::TOO_MANY_REQUESTS,
+            Error::TooManyAttempts { .. } | Error::Busy => StatusCode::TOO_MANY_REQUESTS,
             Error::Stale => StatusCode::PRECONDITION_FAILED,
             Error::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
             Error::Refused(_) => StatusCode::BAD_REQUEST,
@@ -276,6 +292,7 @@ impl From<Error> for Failure {
         let failure = Self::new(status, error.to_string());
         match error {
             Error::Invalid(flaws) => Self { flaws, ..failure },
+            Error::Busy => Self { retry_after: Some(60), ..failure },
             Error::TooManyAttempts { seconds } => Self { retry_after: Some(seconds), ..failure },
             _ => failure,
         }

@@ -29,6 +29,7 @@ fn is_admitted(server: &Server, user: &str, (route, query): (&str, &str), book: 
         server.call(user, "POST", &format!("/bin/{book}/restore"), json!({}));
     }
     let others = [
+        "annotation",
         "change",
         "job",
         "upload",
@@ -39,6 +40,10 @@ fn is_admitted(server: &Server, user: &str, (route, query): (&str, &str), book: 
         "way of",
         "logo",
         "inbox",
+        "author",
+        "badge",
+        "deposit",
+        "style",
     ];
     let is_absent = others
         .iter()
@@ -148,6 +153,8 @@ fn promise_6_nobody_learns_of_a_book_they_may_not_list() {
         "from=H",
         "book=draft",
         "facets=1",
+        "item=draft",
+        "item=draft/1",
     ];
     let mut requests = Vec::new();
     for (route, query, _) in RULES.iter().filter(|rule| {
@@ -171,13 +178,18 @@ fn promise_6_nobody_learns_of_a_book_they_may_not_list() {
                 .push((method, format!("{path}?{}", random.choose_multiple(queries, 2).join("&"))));
         }
     }
+    let clock = regex::Regex::new("<responseDate>[^<]*").unwrap();
     let ask = || -> Vec<_> {
         let each =
             requests.iter().flat_map(|request| users.iter().map(move |user| (request, user)));
         let answers = each.map(|((method, path), user)| {
             (path, server.send(method, path, &[("authorization", user)], ""))
         });
-        answers.map(|(path, answer)| (path.clone(), answer.status, answer.text)).collect()
+        answers
+            .map(|(path, answer)| {
+                (path.clone(), answer.status, clock.replace(&answer.text, "").into_owned())
+            })
+            .collect()
     };
     let before = ask();
     import(&server, "draft");

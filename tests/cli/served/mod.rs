@@ -2,10 +2,13 @@
 
 mod access;
 mod api;
+mod catalogue;
 mod corpus;
 mod faults;
 mod inert;
 mod jobs;
+mod outside;
+mod publishing;
 mod rules;
 mod shared;
 mod upkeep;
@@ -61,6 +64,7 @@ impl Server {
         }
         let mut process = shell
             .env_remove("RUBRICA_LIBRARY")
+            .env_remove("RUBRICA_URL")
             .current_dir(desk.path(""))
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())

@@ -39,15 +39,24 @@ fn a_backup_made_while_serving_restores_what_was_damaged() {
     assert_eq!(restored.call(&lead, "GET", "/search?q=zanzibar", json!({}))["total"], 1);
 }
 
-/// The fixture is never made again. Each later format gets one of its own beside it.
+/// A fixture is never made again. Each later format gets one of its own beside it.
 #[test]
 fn a_library_of_format_1_opens_whole() {
-    check_whole(format_1());
+    check_format_1(fixture(1), "books 2, files 5");
+}
+
+#[test]
+fn a_library_and_a_bag_of_format_2_open_whole() {
+    let desk = fixture(2);
+    let other = Desk::new();
+    other.run_on("import", &[desk.path("bag.zip")]).ok();
+    assert_has(&other.run("export leaflet --to text").ok().out, &["raffle"]);
+    check_format_2(desk);
 }
 
 #[test]
 fn a_library_moves_whole_to_postgresql_and_s3_and_back() {
-    let (first, shared, last) = (format_1(), Desk::plain().sharing(&Shared::new()), Desk::plain());
+    let (first, shared, last) = (fixture(2), Desk::plain().sharing(&Shared::new()), Desk::plain());
     for (from, to) in [(&first, &shared), (&shared, &last)] {
         from.run("backup kept").ok();
         to.run_on("restore", &[from.path("kept")]).ok();
@@ -56,20 +65,44 @@ fn a_library_moves_whole_to_postgresql_and_s3_and_back() {
         }
     }
     assert!(!shared.path("library/files").exists());
-    [shared, last].into_iter().for_each(check_whole);
+    [shared, last].into_iter().for_each(check_format_2);
 }
 
-fn format_1() -> Desk {
+fn fixture(format: u32) -> Desk {
     let desk = Desk::plain();
-    zip::ZipArchive::new(std::fs::File::open(repository("tests/formats/1.zip")).unwrap())
-        .unwrap()
-        .extract(desk.path(""))
-        .unwrap();
+    zip::ZipArchive::new(
+        std::fs::File::open(repository(&format!("tests/formats/{format}.zip"))).unwrap(),
+    )
+    .unwrap()
+    .extract(desk.path(""))
+    .unwrap();
     desk
 }
 
-fn check_whole(desk: Desk) {
-    assert_has(&desk.run("check").ok().out, &["books 2, files 5, damaged 0"]);
+/// It has all that the library of format 1 has.
+fn check_format_2(desk: Desk) {
+    let (server, lead) = check_format_1(desk, "books 3, files 7");
+    let work = "/books/lee-1998-tides-of-fundy";
+    for (path, part) in [
+        ("/books/leaflet/annotations", "a watermark"),
+        ("/catalogue?department=History", "Coast Papers"),
+        ("/deposits", "\"waiting\""),
+        (&format!("{work}/files"), "accepted version, CC BY 4.0"),
+        ("/usage", "\"views\":1"),
+    ] {
+        assert_has(&server.call(&lead, "GET", path, json!({})).to_string(), &[part]);
+    }
+    assert_has(&server.desk.run("catalog export --to csv").ok().out, &["yes,12 months"]);
+    assert_has(&server.get(&format!("{work}/cite?style=house")).text, &["see Tides of Fundy"]);
+    assert_has(
+        &server.get("/oai?verb=ListIdentifiers&metadataPrefix=oai_dc").text,
+        &["2026-12-24T10:04:18Z"],
+    );
+}
+
+/// Gives the server, and the token of its admin.
+fn check_format_1(desk: Desk, totals: &str) -> (Server, String) {
+    assert_has(&desk.run("check").ok().out, &[totals, "damaged 0"]);
     let server = Server::start(desk);
     let (lead, get) =
         (format!("Bearer {}", server.desk.run("user token ada").ok().out.trim()), |path: &str| {
@@ -105,4 +138,5 @@ fn check_whole(desk: Desk) {
         server.call(&lead, "POST", "/jobs", json!({ "action": "reindex", "books": ["leaflet"] }))["id"],
         2
     );
+    (server, lead)
 }

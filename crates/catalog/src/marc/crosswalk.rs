@@ -1,12 +1,15 @@
 //! Which MARC fields fill which parts of a [`Record`].
 
-use super::Field;
+use super::{Field, unimarc};
 use crate::isbd::{clean, known, tidy};
 use crate::record::add;
 use crate::{Agent, Contributor, Record, Series, Subject, relator};
 use tei::language_tag;
 
 pub(super) fn record(fields: &[Field]) -> Record {
+    if unimarc::is_unimarc(fields) {
+        return record(&Vec::from_iter(fields.iter().filter_map(unimarc::as_marc21)));
+    }
     let mut record = Record::default();
     for field in fields {
         let original = original_script(field, fields);
@@ -22,6 +25,12 @@ pub(super) fn record(fields: &[Field]) -> Record {
             300 => record.extent = clean(&field.joined("abcefg")),
             440 | 490 | 830 => series(&mut record, field),
             506 | 540 | 542 => add(&mut record.rights, tidy(&field.joined("adflu"))),
+            502 => {
+                record.kind = crate::Kind::Thesis;
+                (record.degree.name, record.degree.grantor) =
+                    (clean(&field.joined("b")), clean(&field.joined("c")));
+                add(&mut record.notes, tidy(&field.joined("a")));
+            }
             520 if record.summary.is_none() => record.summary = tidy(&field.joined("ab")),
             500..=599 => add(&mut record.notes, tidy(&field.joined("abcdegnrt"))),
             600..=699 => add(&mut record.subjects, subjects(field)),
@@ -29,6 +38,7 @@ pub(super) fn record(fields: &[Field]) -> Record {
         }
     }
     imprint(&mut record, fields);
+    level(&mut record, fields);
 
     let fixed = tagged(fields, "008").next().map(|field| field.joined(" ")).unwrap_or_default();
     let year = fixed.get(7..11).filter(|year| year.bytes().all(|byte| byte.is_ascii_digit()));
@@ -73,6 +83,7 @@ fn contributor(field: &Field, original: Option<&Field>) -> Option<Contributor> {
         agent,
         dates: clean(&field.joined("d")).filter(|_| agent == Agent::Person),
         roles: relator::roles(field.each(role), usual),
+        uri: None,
     })
 }
 
@@ -88,6 +99,23 @@ fn imprint(record: &mut Record, fields: &[Field]) {
         add(&mut record.publishers, field.each("b").filter_map(known));
     }
     record.date = main.iter().chain(&others).flat_map(|field| field.each("c")).find_map(known);
+}
+
+/// The leader says whether it is a periodical, or a part of what 773 names.
+fn level(record: &mut Record, fields: &[Field]) {
+    let level = tagged(fields, "LDR").find_map(|leader| leader.joined(" ").chars().nth(7));
+    match (level, tagged(fields, "773").next()) {
+        (Some('s'), _) => record.kind = crate::Kind::Periodical,
+        (Some('a' | 'b'), Some(host)) => {
+            let is_in_book = host.each("z").next().is_some();
+            record.kind = if is_in_book { crate::Kind::Chapter } else { crate::Kind::Article };
+            record.host = clean(&host.joined("t"));
+            add(&mut record.notes, tidy(&host.joined("g")));
+            record.identify("ISSN", &host.joined("x"));
+            record.identify("ISBN", &host.joined("z"));
+        }
+        _ => {}
+    }
 }
 
 fn series(record: &mut Record, field: &Field) {

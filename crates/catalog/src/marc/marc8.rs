@@ -78,6 +78,37 @@ impl Decoder {
     }
 }
 
+/// MARC-8 that has been through XML has lost its escape characters, which leaves East Asian text as `$1!2H!?5(B`.
+pub(super) fn with_lost_escapes(text: String) -> String {
+    if !text.contains("$1") || !text.contains("(B") {
+        return text;
+    }
+    let (mut mended, text) = (String::new(), htmlize::unescape(text));
+    let mut rest = &*text;
+    while let Some((before, after)) = rest.split_once("$1") {
+        let run = east_asian(after).filter(|(run, _)| !run.is_empty());
+        let (run, after) = run.unwrap_or(("$1".into(), after));
+        mended.extend([before, &run]);
+        rest = after;
+    }
+    mended + rest
+}
+
+/// The characters up to `(B`, and what follows it.
+fn east_asian(mut text: &str) -> Option<(String, &str)> {
+    let mut run = String::new();
+    while !text.starts_with("(B") {
+        let (code, rest) = text.split_at_checked(if text.starts_with(' ') { 1 } else { 3 })?;
+        let number = code.bytes().fold(0, |number, byte| number << 8 | u32::from(byte));
+        // Taiwanese records have more characters in the first plane than MARC-8 has.
+        let unknown = code.starts_with('!').then_some(0xFFFD);
+        let point = TABLES.get(&(EAST_ASIAN, number)).map(|mapping| mapping.0).or(unknown);
+        run.push(if code == " " { ' ' } else { char::from_u32(point?)? });
+        text = rest;
+    }
+    Some((run, &text[2..]))
+}
+
 /// MARC-8 writes the characters it lacks as `&#xXXXX;`.
 fn character_references(text: &str) -> String {
     let mut pieces = text.split("&#x");

@@ -3,6 +3,7 @@
 pub(crate) mod binary;
 mod crosswalk;
 mod marc8;
+mod unimarc;
 
 use xml::Node;
 
@@ -16,6 +17,10 @@ struct Field {
 }
 
 impl Field {
+    fn leader(text: String) -> Self {
+        Self { tag: "LDR".into(), indicators: [' '; 2], subfields: vec![(' ', text)] }
+    }
+
     /// The subfields that have one of `codes`, in order.
     fn each(&self, codes: &str) -> impl Iterator<Item = &str> {
         let wanted = self.subfields.iter().filter(move |(code, _)| codes.contains(*code));
@@ -32,6 +37,7 @@ pub(crate) fn from_xml(record: Node<'_>) -> Record {
         |node: Node<'_>, name| node.attribute(name).and_then(|v| v.chars().next()).unwrap_or(' ');
     let field = |node: Node<'_>| {
         let subfields = match node.name() {
+            "leader" => return Some(Field::leader(node.text())),
             "controlfield" => vec![(' ', node.text())],
             _ => node.all("subfield").map(|sub| (letter(sub, "code"), sub.text())).collect(),
         };

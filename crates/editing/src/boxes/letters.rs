@@ -104,11 +104,11 @@ pub(super) fn inherit(old: &[&Word], new: &mut [Word]) {
     for shares in claims(old, new).chunk_by(|a, b| a.old == b.old) {
         let was = old[shares[0].old];
         let Some(whole) = was.rect else { continue };
-        let (total, leftward) = (was.text.chars().count(), tei::runs_leftward(&was.text));
+        let total = was.text.chars().count();
         for (index, claim) in shares.iter().enumerate() {
             let from = if index == 0 { 0 } else { claim.from };
             let to = shares.get(index + 1).map_or(total, |next| next.from);
-            let (part, now) = (whole.share(from, to, total, leftward), &mut new[claim.new]);
+            let (part, now) = (whole.part_of(&was.text, from, to), &mut new[claim.new]);
             // A word put together from the ends of two lines keeps to the first.
             now.rect = match now.rect {
                 Some(own) if share_a_line(own, part) => Some(own.union(part)),

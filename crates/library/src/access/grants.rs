@@ -106,6 +106,12 @@ impl Db<'_> {
         Ok(format!("the {what} {}", self.one::<String>(sql, [key])?))
     }
 
+    pub fn put_embargo(&self, scope: Scope, lifts: Time) -> Result<()> {
+        let sql =
+            "INSERT INTO embargoes VALUES (?1, ?2) ON CONFLICT (scope) DO UPDATE SET lifts = ?2";
+        self.run(sql, (scope.to_string(), lifts.0)).map(drop)
+    }
+
     /// Makes the embargo that `book` had its own, if it has just left the collection that had it.
     /// Tidying the shelves must not publish anything.
     pub fn keep_embargo(&self, actor: &Actor, book: &crate::Book) -> Result<Option<String>> {
@@ -113,9 +119,7 @@ impl Db<'_> {
             .embargo(Scope::Book(book.key))
             .map(|(_, lifts)| lifts);
         let Some(lifts) = book.embargo.filter(|_| now < book.embargo) else { return Ok(None) };
-        let sql =
-            "INSERT INTO embargoes VALUES (?1, ?2) ON CONFLICT (scope) DO UPDATE SET lifts = ?2";
-        self.run(sql, (Scope::Book(book.key).to_string(), lifts.0))?;
+        self.put_embargo(Scope::Book(book.key), lifts)?;
         let remark =
             format!("It keeps the embargo of the collection that it left, until {}", lifts.date());
         self.audit(actor, Some(&book.id), &remark).map(|()| Some(remark))
@@ -210,7 +214,7 @@ impl Library {
             }
             db.run("DELETE FROM embargoes WHERE scope = ?1", [scope.to_string()])?;
             if let Some(lifts) = lifts {
-                db.run("INSERT INTO embargoes VALUES (?1, ?2)", (scope.to_string(), lifts.0))?;
+                db.put_embargo(scope, lifts)?;
             }
             let (words, until) = (db.in_words(scope)?, lifts.map(Time::date));
             let deed = until.map_or_else(

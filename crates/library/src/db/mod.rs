@@ -17,10 +17,12 @@ use parking_lot::Mutex;
 
 use crate::{Error, Result};
 use pool::Pool;
-use value::{FromValue, Parameters, Value};
+pub(crate) use value::Parameters;
+use value::{FromValue, Value};
 
 /// Each brings a library from the format of its index to the next.
-const MIGRATIONS: [&str; 1] = [include_str!("../../migrations/1.sql")];
+const MIGRATIONS: [&str; 2] =
+    [include_str!("../../migrations/1.sql"), include_str!("../../migrations/2.sql")];
 /// How long to wait for another process that is writing.
 const PATIENCE: Duration = Duration::from_secs(60);
 

@@ -84,6 +84,9 @@ impl Library {
     ) -> Result<()> {
         self.db.write(|db| {
             let book = db.book(actor, id, Right::Approve)?;
+            if book.pages == 0 {
+                return Err(Error::Conflict(format!("{} is a record, and has no pages to assign", book.id)));
+            }
             let (first, last) = (first.unwrap_or(1), last.unwrap_or(book.pages));
             if first == 0 || first > last || last > book.pages {
                 return Err(Error::Refused(format!("pages {first} to {last} are not among the book’s {}", book.pages)));

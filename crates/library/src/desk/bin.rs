@@ -20,7 +20,7 @@ pub struct Binned {
 impl Db<'_> {
     fn bin(&self, actor: &Actor) -> Result<Vec<Binned>> {
         actor.require(Role::Member)?;
-        let sql = "SELECT id, slug, summary, pages, binned FROM books WHERE binned IS NOT NULL ORDER BY binned DESC, id";
+        let sql = "SELECT id, slug, summary, pages * (1 - bare), binned FROM books WHERE binned IS NOT NULL ORDER BY binned DESC, id";
         let mut all = self.all(sql, (), |row| {
             let title = row.json::<tei::Summary>(2)?.title;
             Ok(Binned {
@@ -81,12 +81,16 @@ impl Library {
                 })?;
             files.iter().try_for_each(|&(file, _)| db.forget_file(file))?;
             db.release_text(book)?;
+            _ = std::fs::remove_dir_all(self.printed(book));
             db.clear(book)?;
             for sql in [
                 "DELETE FROM settings WHERE owner = 'book ' || ?1",
                 "DELETE FROM grants WHERE scope = 'book ' || ?1",
                 "DELETE FROM embargoes WHERE scope = 'book ' || ?1",
                 "DELETE FROM assignments WHERE book = ?1",
+                "DELETE FROM annotations WHERE book = ?1",
+                "DELETE FROM deposits WHERE book = ?1",
+                "DELETE FROM uses WHERE book = ?1",
                 "DELETE FROM members WHERE book = ?1",
                 "DELETE FROM register_links WHERE book = ?1",
                 "DELETE FROM revisions WHERE book = ?1",

@@ -19,7 +19,12 @@ const ASIDE: i64 = 1 << 30;
 
 /// Gives the rows of each page its new number, so that its image, status and history go with it.
 fn renumber(db: &Db<'_>, book: i64, order: &[usize]) -> Result<()> {
-    for (table, column) in [("pages", "number"), ("revisions", "part"), ("page_names", "page")] {
+    for (table, column) in [
+        ("pages", "number"),
+        ("revisions", "part"),
+        ("page_names", "page"),
+        ("annotations", "page"),
+    ] {
         for (new, &old) in (1..).zip(order).filter(|&(new, &old)| new != int(old)) {
             db.run(
                 &format!("UPDATE {table} SET {column} = ?3 WHERE book = ?1 AND {column} = ?2"),
@@ -179,6 +184,7 @@ impl Library {
             let frame = Document::parse(&fragment).ok().and_then(|own| editing::frame_of(own.root().find("facsimile/surface")?));
             if let Some(old) = stored.image.or(frame) {
                 words.iter_mut().for_each(|word| word.rect = word.rect.map(|rect| rect.project(old, new)));
+ db.scale_annotations(book.key, page, old, new)?;
             }
             let change = db.begin_change(actor, Cause { arranges: true, ..(&*format!("Replaced the image with {name}")).into() })?;
             db.revise(change, book.key, Part::Page(page), (&stored.leaf, &stored.edges), &words)?;

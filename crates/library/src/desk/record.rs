@@ -53,11 +53,22 @@ impl Db<'_> {
 }
 
 impl Library {
+    /// The book's template, and for an article, a thesis or what began as a record, the fields that those need too.
+    fn template(&self, db: &Db<'_>, book: &crate::Book) -> Result<Template> {
+        let mut template = self.toml_of::<Template>(db, book.key)?;
+        if db.is_catalogued(book.origin())? || db.description(book)?.kind != catalog::Kind::Book {
+            let mut more: Template =
+                toml::from_str(catalog::SCHOLARLY_FIELDS).map_err(Error::damaged)?;
+            more.fields.retain(|field| template.fields.iter().all(|other| other.key != field.key));
+            template.fields.extend(more.fields);
+        }
+        Ok(template)
+    }
+
     pub fn record(&self, actor: &Actor, id: &str) -> Result<BookRecord> {
         self.db.read(|db| {
             let book = db.book(actor, id, Right::Edit)?;
-            let (template, text) =
-                (self.toml_of::<Template>(db, book.key)?, db.fragment(&book, 1)?.text);
+            let (template, text) = (self.template(db, &book)?, db.front(&book)?);
             let values = template.read(&Document::parse(&text).map_err(Error::damaged)?);
             Ok(BookRecord {
                 version: db.header_version(book.key)?,
@@ -79,7 +90,7 @@ impl Library {
             if version.is_some_and(|version| db.header_version(book.key).ok() != Some(version)) {
                 return Err(Error::Stale);
             }
-            let (template, text) = (self.toml_of::<Template>(db, book.key)?, before.unbound.bind());
+            let (template, text) = (self.template(db, book)?, before.unbound.bind());
             let old = template.read(&Document::parse(&text).map_err(Error::damaged)?);
             let values = db.vetted(
                 &template,

@@ -68,6 +68,21 @@ impl Cache {
     }
 }
 
+impl Image {
+    /// How many times it must be halved to be no longer than `size`.
+    pub(crate) fn halvings(self, size: u32) -> usize {
+        (0..31).take_while(|times| self.width.max(self.height).div_ceil(1 << times) > size).count()
+    }
+}
+
+impl crate::db::Db<'_> {
+    pub fn reading_size(&self, book: &crate::Book) -> Result<Option<u32>> {
+        Ok(self
+            .setting_of(Setting::ReadingSize, book.origin())?
+            .and_then(|setting| setting.name.parse().ok()))
+    }
+}
+
 impl Library {
     /// The size of a page's image, and the checksum of its file.
     pub fn image(&self, actor: &Actor, id: &str, page: usize) -> Result<(Image, String)> {
@@ -89,22 +104,26 @@ impl Library {
     ) -> Result<usize> {
         self.db.read(|db| {
             let book = db.book(actor, id, Right::Read)?;
-            let size = db
-                .setting_of(Setting::ReadingSize, book.origin())?
-                .and_then(|own| own.name.parse::<u32>().ok());
-            match size {
+            match db.reading_size(&book)? {
                 Some(size)
                     if db.files(actor, &book)?.iter().all(|file| file.checksum != checksum) =>
                 {
-                    Ok((0..31)
-                        .take_while(|times| {
-                            image.width.max(image.height).div_ceil(1 << times) > size
-                        })
-                        .count())
+                    Ok(image.halvings(size))
                 }
                 _ => Ok(0),
             }
         })
+    }
+
+    /// The image in the file `checksum` as a JPEG that fits a square of `side` pixels.
+    pub(crate) fn picture(
+        &self,
+        checksum: &str,
+        side: u32,
+    ) -> std::result::Result<Vec<u8>, String> {
+        let path = self.files.local(checksum).map_err(|_| "its file cannot be fetched")?;
+        let bytes = pipeline::SourceFile::on_disk(&path).and_then(|file| file.bytes());
+        publish::picture::jpeg(&bytes.map_err(|_| "its file cannot be read")?, side)
     }
 
     /// Part of a page's image, as JPEG or PNG.

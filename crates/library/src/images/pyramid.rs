@@ -2,32 +2,22 @@
 
 use std::io::Cursor;
 use std::path::Path;
-use std::sync::Once;
 
 use image::codecs::jpeg::JpegEncoder;
 use image::imageops::FilterType;
-use image::{DynamicImage, ImageFormat, ImageReader, ImageResult, Limits};
+use image::{DynamicImage, ImageFormat, ImageResult};
 
 use super::request::{Cutting, Quality};
-
-/// The most memory that one decoded image may take.
-const MOST_BYTES: u64 = 1 << 30;
 
 #[derive(Debug)]
 pub(super) struct Pyramid(Vec<DynamicImage>);
 
 impl Pyramid {
     pub fn read(path: &Path) -> ImageResult<Self> {
-        static JPEG_2000: Once = Once::new();
-        JPEG_2000.call_once(|| _ = hayro_jpeg2000::integration::register_decoding_hook());
         let bytes = pipeline::SourceFile::on_disk(path)
             .and_then(|file| file.bytes())
             .map_err(std::io::Error::other)?;
-        let mut reader = ImageReader::new(Cursor::new(bytes)).with_guessed_format()?;
-        let mut limits = Limits::default();
-        limits.max_alloc = Some(MOST_BYTES);
-        reader.limits(limits);
-        let mut levels = vec![plain(reader.decode()?)];
+        let mut levels = vec![publish::picture::decode(&bytes)?];
         while let Some(last) = levels.last().filter(|last| last.width().max(last.height()) > 256) {
             levels.push(last.thumbnail_exact(last.width().div_ceil(2), last.height().div_ceil(2)));
         }
@@ -70,22 +60,4 @@ impl Pyramid {
         }
         Ok(bytes.into_inner())
     }
-}
-
-/// `image` in eight bits, grey or colour, with anything transparent laid on white.
-fn plain(image: DynamicImage) -> DynamicImage {
-    let colour = image.color();
-    let image = match colour.has_alpha() {
-        true => {
-            let mut pixels = image.into_rgba8();
-            for [red, green, blue, alpha] in pixels.as_chunks_mut().0 {
-                for value in [red, green, blue] {
-                    *value = 255 - (u16::from(255 - *value) * u16::from(*alpha) / 255) as u8;
-                }
-            }
-            pixels.into()
-        }
-        false => image,
-    };
-    if colour.has_color() { image.into_rgb8().into() } else { image.into_luma8().into() }
 }

@@ -39,7 +39,7 @@ pub(super) fn values(template: &Template, cells: &[(String, String)]) -> Values 
 }
 
 /// `text` without the folder of the server that the files lie in.
-pub(super) fn bare(text: &str, folders: &[&Path]) -> String {
+pub(crate) fn bare(text: &str, folders: &[&Path]) -> String {
     let without = |text: String, folder: &&Path| {
         text.replace(&*folder.join("").to_string_lossy(), "")
             .replace(&*folder.to_string_lossy(), "the upload")

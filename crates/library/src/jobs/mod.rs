@@ -10,6 +10,7 @@ mod transit;
 mod uploads;
 mod worker;
 
+pub(crate) use consignment::bare;
 pub use order::{Order, Work};
 pub use plan::{Plan, Planned};
 pub use uploads::Upload;
@@ -177,24 +178,26 @@ impl Library {
         self.folder.join("exports").join(job.to_string())
     }
 
-    /// A zip of the books that an export has written and `actor` may still read, and its size.
+    /// A zip of the books that an export has written and `actor` may still correct, and its size.
     pub fn exported(&self, actor: &Actor, id: i64) -> Result<(std::fs::File, usize)> {
-        let folder = self.exports(self.job(actor, id)?.id);
+        let Work::Export { format, .. } = self.job(actor, id)?.work else {
+            return Err(Error::NotFound("export"));
+        };
+        let (folder, format) =
+            (self.exports(id), format.parse::<publish::Format>().map_err(Error::Refused)?);
+        let is_allowed = |path: &&std::path::PathBuf| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            name.strip_suffix(format.ending())
+                .is_some_and(|book| self.require(actor, book, Right::Edit).is_ok())
+        };
         self.gather(&folder)?;
         let paths = pipeline::entries(&folder).map_err(|_| Error::NotFound("export"))?;
         let pack = || {
             let mut zip = zip::ZipWriter::new(tempfile::tempfile_in(&folder)?);
-            for path in paths.iter().filter(|path| {
-                self.require(
-                    actor,
-                    &path.file_stem().unwrap_or_default().to_string_lossy(),
-                    Right::Read,
-                )
-                .is_ok()
-            }) {
+            for path in paths.iter().filter(is_allowed) {
                 zip.start_file(
                     path.file_name().unwrap_or_default().to_string_lossy(),
-                    zip::write::SimpleFileOptions::default(),
+                    zip::write::SimpleFileOptions::default().large_file(format.is_heavy()),
                 )?;
                 std::io::copy(&mut std::fs::File::open(path)?, &mut zip)?;
             }

@@ -28,9 +28,12 @@ pub enum Work {
     Retag,
     Revalidate,
     Reindex,
-    /// As `tei`, `text`, `html`, `csv` or `kml`.
+    /// In any of the formats of `rubrica export`.
     Export {
         format: String,
+        /// The scheme and host that addresses in the files begin with. The server fills it in.
+        #[serde(default)]
+        origin: String,
     },
     /// Into one collection, and out of all others.
     Move {
@@ -44,6 +47,8 @@ pub enum Work {
         transition: String,
     },
     Bin,
+    /// Ask Open Policy Finder about each journal that it has not been asked about.
+    CheckRights,
     Replace(Substitution),
     RollBack(Selection),
 }
@@ -67,11 +72,12 @@ impl Work {
             Self::Retag => "Retag".into(),
             Self::Revalidate => "Revalidate".into(),
             Self::Reindex => "Reindex".into(),
-            Self::Export { format } => format!("Export as {format}"),
+            Self::Export { format, .. } => format!("Export as {format}"),
             Self::Move { collection } => format!("Move to {collection}"),
             Self::Assign { user } => format!("Assign to {user}"),
             Self::Advance { transition } => transition.clone(),
             Self::Bin => "Put in the bin".into(),
+            Self::CheckRights => "Look up journals’ policies".into(),
             Self::Replace(substitution) => format!("Replace {}", substitution.in_words()),
             Self::RollBack(selection) => format!("Roll back {}", selection.in_words()),
         }
@@ -79,7 +85,10 @@ impl Work {
 
     /// What it needs of each book.
     pub(super) fn right(&self) -> Right {
-        if matches!(self, Self::Export { .. } | Self::Advance { .. } | Self::Revalidate) {
+        if matches!(
+            self,
+            Self::Export { .. } | Self::Advance { .. } | Self::Revalidate | Self::CheckRights
+        ) {
             Right::Edit
         } else {
             Right::Approve
@@ -92,16 +101,13 @@ impl Work {
                 db.chosen(actor, ids, substitution.collection.as_deref(), self.right())
             })?,
             Self::RollBack(selection) => db.touched(actor, ids, selection)?,
+            Self::CheckRights if ids.is_empty() => db.unchecked_journals(actor)?,
             _ if ids.is_empty() => Vec::new(),
             _ => db.chosen(actor, ids, None, self.right())?,
         };
         match self {
-            Self::Export { format }
-                if format != "tei" && publish::Format::named(format).is_none() =>
-            {
-                return Err(Error::Refused(format!(
-                    "\"{format}\" is none of tei, text, html, csv, kml"
-                )));
+            Self::Export { format, .. } => {
+                _ = format.parse::<publish::Format>().map_err(Error::Refused)?
             }
             Self::Assign { user } if !books.is_empty() => {
                 _ = db
@@ -119,7 +125,9 @@ impl Library {
     /// Stores a job, which a server then works through.
     pub fn order(&self, actor: &Actor, Order { books, work }: &Order) -> Result<Job> {
         actor.require(Role::Member)?;
-        let ids = books.as_deref().unwrap_or_default();
+        let (ids, is_rights) =
+            (books.as_deref().unwrap_or_default(), matches!(work, Work::CheckRights));
+        is_rights.then(|| self.finder()).transpose()?;
         let (upload, tasks): (_, Vec<(String, Option<Consignment>)>) = match work {
             _ if books.is_some() && ids.is_empty() => (None, Vec::new()),
             Work::Import { upload, collection, language, ids: renamed } => {
@@ -144,7 +152,11 @@ impl Library {
                     .collect(),
             ),
         };
-        if tasks.is_empty() {
+        if tasks.is_empty() && is_rights {
+            return Err(Error::Conflict(
+                "every journal that has an ISSN has been looked up".into(),
+            ));
+        } else if tasks.is_empty() {
             return Err(Error::Refused(
                 "there is no book to do this with; choose at least one".into(),
             ));

@@ -12,7 +12,7 @@ use super::consignment::{Consignment, bare, values};
 use super::tesseract;
 use crate::address::slug;
 use crate::import::check_id;
-use crate::{Actor, Error, Import, Library, Result, Setting, TaskState, Upload};
+use crate::{Actor, Error, Library, Result, Setting, TaskState, Upload};
 
 /// What a spreadsheet's column that says which book a row is about may be headed.
 const KEYS: [&str; 7] = ["id", "book", "folder", "file", "filename", "file-name", "identifier"];
@@ -140,7 +140,7 @@ impl Library {
             shelf.volumes.iter().any(|own| own.texts == 0) && !tesseract::is_installed();
         for volume in shelf.volumes {
             let (id, inputs) = (
-                ids.claim(&Import::id_for(&volume.name)),
+                ids.claim(&pipeline::id_for(&volume.name)),
                 volume.inputs.iter().map(inner).collect::<Vec<_>>(),
             );
             let problem = volume.problem.map(|own| bare(&own, &[&root]));

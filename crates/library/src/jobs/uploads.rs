@@ -87,7 +87,7 @@ impl Db<'_> {
 }
 
 impl Library {
-    fn require_creator(&self, actor: &Actor) -> Result<()> {
+    pub(crate) fn require_creator(&self, actor: &Actor) -> Result<()> {
         if self.best_role(actor)? >= Some(Role::Creator) {
             Ok(())
         } else {
@@ -110,7 +110,7 @@ impl Library {
     }
 
     /// As [`Self::root_of`], once all that other machines received is there too.
-    pub(super) fn gathered(&self, upload: &Upload) -> Result<PathBuf> {
+    pub(crate) fn gathered(&self, upload: &Upload) -> Result<PathBuf> {
         self.gather(&self.upload_folder(&upload.id)).and_then(|()| self.root_of(upload))
     }
 
@@ -133,7 +133,7 @@ impl Library {
         self.db.read(|db| db.uploads(actor))
     }
 
-    pub(super) fn upload(&self, actor: &Actor, id: &str) -> Result<Upload> {
+    pub(crate) fn upload(&self, actor: &Actor, id: &str) -> Result<Upload> {
         self.uploads(actor)?.into_iter().find(|own| own.id == id).ok_or(Error::NotFound("upload"))
     }
 

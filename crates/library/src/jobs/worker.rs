@@ -182,9 +182,9 @@ impl Library {
                         .try_for_each(|key| db.log(key, 1..=book.pages))
                 })
                 .map(|()| plain("indexed again"))?,
-            Work::Export { format } => {
-                self.export_to(actor, claim, format).map(|()| plain("exported"))?
-            }
+            Work::Export { format, origin } => self
+                .export_to(actor, claim, format.parse().map_err(Error::Refused)?, origin)
+                .map(|()| plain("exported"))?,
             Work::Move { collection } => {
                 ("moved".into(), self.place(actor, id, collection, true)?.into_iter().collect())
             }
@@ -192,6 +192,7 @@ impl Library {
                 self.assign(actor, id, user, [None; 2]).map(|()| plain("assigned"))?
             }
             Work::Advance { transition } => plain(&self.advance(actor, id, transition)?),
+            Work::CheckRights => plain(&self.check_rights(actor, id)?),
             Work::Bin => self.put_in_bin(actor, id).map(|()| plain("in the bin"))?,
             Work::Replace(substitution) => {
                 let (done, left): (Vec<_>, Vec<_>) = self
@@ -220,17 +221,18 @@ impl Library {
         })
     }
 
-    fn export_to(&self, actor: &Actor, claim: &Claim, format: &str) -> Result<()> {
-        let (extension, bytes) = match publish::Format::named(format) {
-            Some(format) => {
-                (format.extension(), self.export(actor, &claim.book, format)?.into_bytes())
-            }
-            None => {
-                ("xml", self.tei(actor, &claim.book).map(|(text, charset)| charset.encode(&text))?)
-            }
-        };
-        let path = self.exports(claim.job).join(format!("{}.{extension}", claim.book));
-        pipeline::replace_file(&path, &bytes)?;
+    fn export_to(
+        &self,
+        actor: &Actor,
+        claim: &Claim,
+        format: publish::Format,
+        origin: &str,
+    ) -> Result<()> {
+        let path = self.exports(claim.job).join([&claim.book, format.ending()].concat());
+        pipeline::replace_file_from(
+            &path,
+            &mut self.export(actor, &claim.book, format, origin)?.reader(),
+        )?;
         self.hand_on(&path)
     }
 }

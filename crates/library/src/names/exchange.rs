@@ -16,6 +16,8 @@ worded! {
         Csv = "csv",
         Tei = "tei",
         Mads = "mads",
+ JsonLd = "jsonld",
+ Turtle = "turtle",
     }
 }
 
@@ -122,14 +124,33 @@ impl Library {
         })
     }
 
-    /// Each entry carries its id, by which importing the file again knows it.
-    pub fn export_names(&self, actor: &Actor, format: RegisterFormat) -> Result<String> {
+    /// Each entry carries its id, by which importing the file again knows it. RDF needs the site's `origin`.
+    pub fn export_names(
+        &self,
+        actor: &Actor,
+        format: RegisterFormat,
+        origin: &str,
+    ) -> Result<String> {
         let entries: Vec<_> = self
             .all_names(actor)?
             .into_iter()
             .map(|name| Entry { key: Some(name.id.clone()), ..name.entry() })
             .collect();
         match format {
+            RegisterFormat::JsonLd | RegisterFormat::Turtle => {
+                let mut graph = publish::rdf::Graph::new(origin);
+                entries.into_iter().for_each(|entry| {
+                    graph.add_name(
+                        &Entry { id: entry.key.clone().unwrap_or_default(), ..entry },
+                        &[],
+                    )
+                });
+                Ok(graph.write(if format == RegisterFormat::Turtle {
+                    publish::Format::Turtle
+                } else {
+                    publish::Format::JsonLd
+                })?)
+            }
             RegisterFormat::Csv => csv(&entries),
             RegisterFormat::Tei => Ok(tei(entries)),
             RegisterFormat::Mads => Ok(catalog::mads::write(&entries)),

@@ -41,6 +41,11 @@ impl Db<'_> {
                 snippets.push(sighting.snippet);
             }
         }
+        for (_, sighting) in self.drawn_names(book.key, page..=page)? {
+            if self.resolve(book.key, &sighting)?.id == id {
+                snippets.push(sighting.snippet);
+            }
+        }
         Ok(PageMentions {
             book: book.id.clone(),
             page,

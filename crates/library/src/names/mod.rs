@@ -60,7 +60,7 @@ impl Db<'_> {
     pub fn record_names<'s>(
         &self,
         book: i64,
-        pages: impl Iterator<Item = (usize, &'s [Sighting])>,
+        pages: impl Iterator<Item = (usize, impl Iterator<Item = &'s Sighting>)>,
     ) -> Result<()> {
         // For each name: the change in its mentions, its details, and whether the register gave them.
         let mut changes: FxHashMap<i64, (i64, Option<(Name, bool)>)> = FxHashMap::default();

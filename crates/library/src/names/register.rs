@@ -47,7 +47,7 @@ impl Db<'_> {
     }
 
     /// A person, place or organisation as the register has it, or else as a book does.
-    fn current(&self, id: &str) -> Result<Name> {
+    pub fn current(&self, id: &str) -> Result<Name> {
         let id = self.follow(0, id)?;
         let sql = "SELECT details FROM book_names WHERE name = ?1 ORDER BY book";
         let name = self.registered(&id)?.map_or_else(
@@ -57,19 +57,19 @@ impl Db<'_> {
         name.filter(|name| name.kind != NameKind::Date).ok_or(Error::NotFound("name"))
     }
 
-    fn enter(&self, name: &Name) -> Result<()> {
+    pub fn enter(&self, name: &Name) -> Result<()> {
         let sql =
             "INSERT INTO register VALUES (?1, ?2, ?3) ON CONFLICT (id) DO UPDATE SET details = ?3";
         self.run(sql, (&name.id, name.kind.key(), Json(name))).map(drop)
     }
 
-    fn link(&self, own: &str, book: i64, id: &str) -> Result<()> {
+    pub fn link(&self, own: &str, book: i64, id: &str) -> Result<()> {
         let sql = "INSERT INTO register_links VALUES (?1, ?2, ?3) ON CONFLICT (own, book) DO UPDATE SET id = ?3";
         self.run(sql, (own, book, id)).map(drop)
     }
 
     /// Works out the names afresh on every page that has any of `ids`, so that the mentions follow.
-    pub(super) fn recount(&self, ids: &[&str]) -> Result<()> {
+    pub(crate) fn recount(&self, ids: &[&str]) -> Result<()> {
         let mut pages = BTreeMap::<i64, std::collections::BTreeSet<usize>>::new();
         for id in ids {
             let own = self.all(

@@ -121,6 +121,7 @@ impl Library {
     pub fn section(&self, actor: &Actor, id: &str, number: usize) -> Result<Section> {
         self.db.read(|db| {
             let book = db.book(actor, id, Right::Read)?;
+            book.check_text()?;
             let leaflets = db.leaflets(&book, 1..=book.pages)?;
             let (_, starts) = plan(&leaflets);
             let start = starts.get(number.wrapping_sub(1)).ok_or(Error::NotFound("chapter"))?;

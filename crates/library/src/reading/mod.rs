@@ -60,6 +60,7 @@ pub struct PageView {
     pub has_text: bool,
     /// Where the marked words are on the image.
     pub marks: Vec<Rect>,
+    pub annotations: Vec<publish::Annotation>,
 }
 
 impl Leaflet {
@@ -93,6 +94,7 @@ impl Db<'_> {
     }
 
     pub fn leaflet(&self, book: &Book, page: usize) -> Result<Leaflet> {
+        book.check_page(page)?;
         self.leaflets(book, page..=page)?.pop().ok_or(Error::NotFound("page"))
     }
 
@@ -153,6 +155,7 @@ impl Library {
                 printed.iter().zip(words).filter(|(own, _)| setting.is_marked(&own.source));
             Ok(PageView {
                 marks: marked.filter_map(|(_, word)| word.rect).collect(),
+                annotations: db.annotations(book.key, page..=page)?,
                 has_text: !printed.is_empty(),
                 html: setting.render(&document, &tei::Pages::default()),
                 chapter: db.chapter_at(&book, page)?,

@@ -67,7 +67,7 @@ pub(super) fn of(
     if count < Some(*pages.start()) {
         return Ok(Vec::new());
     }
-    let excerpt = Excerpt::load(db, book, pages)?;
+    let (drawn, excerpt) = (db.annotations(book, pages.clone())?, Excerpt::load(db, book, pages)?);
     let reading = ReadingText::of(&excerpt.parse()?);
     let mut texts = vec![[String::new(), String::new()]; excerpt.pages.clone().count()];
     let tokens = tokens(&reading);
@@ -90,6 +90,14 @@ pub(super) fn of(
         document.add_u64(FIELDS.page, pack(book, page));
         document.add_i64(FIELDS.book, book);
         document.add_text(FIELDS.text, text);
+        for annotation in drawn.iter().filter(|annotation| annotation.page == page) {
+            document.add_text(
+                FIELDS.text,
+                super::words::words(&annotation.text())
+                    .map(|(_, word)| word + " ")
+                    .collect::<String>(),
+            );
+        }
         document.add_text(FIELDS.seam, seam);
         let sql = "SELECT name FROM page_names WHERE book = ?1 AND page = ?2";
         for name in db.all(sql, [book, int(page)], |row| row.get(0))? {

@@ -40,7 +40,7 @@ pub struct Choice {
 }
 
 impl Facet {
-    pub(super) fn kind(self) -> Option<NameKind> {
+    pub(crate) fn kind(self) -> Option<NameKind> {
         match self {
             Self::Person => Some(NameKind::Person),
             Self::Place => Some(NameKind::Place),
@@ -50,7 +50,7 @@ impl Facet {
     }
 
     /// Whether `book` may hold pages that have `value`.
-    pub(super) fn admits(self, value: &str, book: &Book, collections: &[Collection]) -> bool {
+    pub(crate) fn admits(self, value: &str, book: &Book, collections: &[Collection]) -> bool {
         let summary = &book.summary;
         match self {
             Self::Collection => {

@@ -7,6 +7,7 @@ mod query;
 mod snippet;
 mod syntax;
 mod tally;
+mod within;
 mod words;
 
 pub use facets::{Choice, Facet};
@@ -37,6 +38,8 @@ pub struct Search {
     pub book: Option<String>,
     pub filters: Vec<(Facet, String)>,
     pub facets: bool,
+    /// Give only the best page of each book, and the books that were added last first.
+    pub latest: bool,
     pub offset: usize,
     pub limit: usize,
 }
@@ -143,6 +146,17 @@ impl Library {
                     (&matches, &common),
                     &search.filters,
                 )?;
+            }
+            if search.latest {
+                matches.pages.sort_by(|a, b| {
+                    b.1.0.abs().cmp(&a.1.0.abs()).then(b.0.total_cmp(&a.0)).then(a.1.cmp(&b.1))
+                });
+                matches.pages.dedup_by_key(|(_, (book, _))| *book);
+                matches
+                    .pages
+                    .iter_mut()
+                    .zip(0..)
+                    .for_each(|(found, place)| found.0 = -(place as f32));
             }
             let ranked = search.book.is_none();
             let order = |a: &(f32, _), b: &(f32, (i64, usize))| {

@@ -38,6 +38,15 @@ impl Db<'_> {
         let is_own = |token: &Token| excerpt.page_at(token.offset(&reading)) == page;
         let mut runs = clause.map(|clause| clause.find(&tokens)).unwrap_or_default();
         runs.retain(|run| is_own(&tokens[run.start]));
+        if let Some(clause) = clause.filter(|_| runs.is_empty())
+            && let Some(find) = self.finds_on_image(book, page, clause)?.into_iter().next()
+        {
+            let tei::Snippet { before, text, after } = find.snippet;
+            hit.snippet = format!("On the image: {before}");
+            hit.marks.push(hit.snippet.len()..hit.snippet.len() + text.len());
+            hit.snippet.extend([text, after]);
+            return Ok(hit);
+        }
         if runs.is_empty() {
             for sighting in sightings(&document, &reading) {
                 if excerpt.page_at(sighting.source.start) == page

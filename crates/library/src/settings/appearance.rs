@@ -16,6 +16,12 @@ pub struct Appearance {
     /// As #a3271c.
     pub accent: String,
     pub paper: String,
+    /// Whom harvesters may write to. It is public.
+    pub email: String,
+    /// The name of the citation style that readers are offered first.
+    pub style: String,
+    /// Whether a work that has a DOI shows Altmetric's badge, which readers' browsers fetch from Altmetric.
+    pub altmetric: bool,
     /// The checksum of the logo. It is not changed with the rest.
     pub logo: Option<String>,
 }
@@ -26,6 +32,9 @@ impl Default for Appearance {
             name: "Rubrica".into(),
             accent: "#a3271c".into(),
             paper: "#fbf8f1".into(),
+            email: String::new(),
+            style: catalog::cite::DEFAULT_STYLE.into(),
+            altmetric: false,
             logo: None,
         }
     }
@@ -87,6 +96,18 @@ impl Library {
         actor.require(Role::Admin)?;
         if !(1..=80).contains(&new.name.trim().chars().count()) {
             return Err(Error::Refused("the site needs a name of up to 80 characters".into()));
+        }
+        self.style(Some(&new.style)).map_err(|_| {
+            Error::Refused(format!("there is no citation style called {}", new.style))
+        })?;
+        let is_address = new
+            .email
+            .split_once('@')
+            .is_some_and(|(name, host)| !name.is_empty() && host.trim_matches('.').contains('.'));
+        if !new.email.is_empty()
+            && (!is_address || new.email.contains(char::is_whitespace) || new.email.len() > 200)
+        {
+            return Err(Error::Refused(format!("\"{}\" is not an email address", new.email)));
         }
         for (ink, advice) in [(FAINT_INK, "lighter paper"), (&new.accent, "a darker accent")] {
             if (luminance(&new.paper)? + 0.05) / (luminance(ink)? + 0.05) < 4.5 {

@@ -96,7 +96,7 @@ impl Library {
     }
 
     /// The names and checksums in the bundle `checksum`.
-    pub(super) fn listed(&self, checksum: &str) -> Result<Vec<(String, String)>> {
+    pub(crate) fn listed(&self, checksum: &str) -> Result<Vec<(String, String)>> {
         serde_json::from_slice(&self.files.read(checksum)?).map_err(Error::damaged)
     }
 

@@ -78,7 +78,15 @@ impl Facts {
                 (book, int(own.page), &own.label, int(own.unchecked), Json(&own.headings)),
             )?;
         }
-        db.record_names(book, all.iter().map(|own| (own.page, &own.names[..])))
+        let pages = all.iter().map(|facts| facts.page);
+        let drawn =
+            db.drawn_names(book, pages.clone().min().unwrap_or(1)..=pages.max().unwrap_or(0))?;
+        let on =
+            |page: usize| drawn.iter().filter(move |drawn| drawn.0 == page).map(|drawn| &drawn.1);
+        db.record_names(
+            book,
+            all.iter().map(|facts| (facts.page, facts.names.iter().chain(on(facts.page)))),
+        )
     }
 }
 

@@ -11,12 +11,12 @@ pub(crate) use derive::{Facts, Heading};
 pub(crate) use excerpt::Excerpt;
 pub(crate) use rewrite::{Before, Rewrite, errors_by_page};
 pub use save::{Save, Saved};
-pub(crate) use stored::{Cause, Part};
+pub(crate) use stored::{Cause, Part, unpack};
 
 use editing::Surroundings;
 use tei::Word;
 use tei::fragment::{Neighbours, Seams};
-use xml::{Charset, Document};
+use xml::Charset;
 
 use crate::db::Db;
 use crate::{Actor, Book, Error, Library, Result, Right};
@@ -51,7 +51,17 @@ impl Db<'_> {
         })
     }
 
-    fn charset(&self, book: &Book, text: &str) -> Result<Charset> {
+    /// The first page with the header, which even a record without pages has.
+    pub fn front(&self, book: &Book) -> Result<String> {
+        let (first, header) = (self.page(book.key, 1)?, self.part(book.key, Part::Header)?);
+        Ok(self
+            .binding(book.key)?
+            .fragment(1, (&first.leaf, &first.edges), [&header, ""])
+            .map_err(Error::damaged)?
+            .0)
+    }
+
+    pub fn charset(&self, book: &Book, text: &str) -> Result<Charset> {
         let signature: String =
             self.one("SELECT signature FROM books WHERE id = ?1", [book.key])?;
         Ok(Charset::of(text, &signature))
@@ -81,12 +91,6 @@ impl Library {
             let charset = db.charset(&book, &text)?;
             Ok((text, charset))
         })
-    }
-
-    /// The whole book in another format.
-    pub fn export(&self, actor: &Actor, id: &str, format: publish::Format) -> Result<String> {
-        let (text, _) = self.tei(actor, id)?;
-        Ok(publish::Edition::of(&Document::parse(&text).map_err(Error::damaged)?).write(format))
     }
 
     pub fn fragment(&self, actor: &Actor, id: &str, page: usize) -> Result<Fragment> {

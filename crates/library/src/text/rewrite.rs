@@ -51,6 +51,7 @@ impl Before {
 #[derive(Debug)]
 pub(crate) struct Rewrite {
     pub summary: Summary,
+    description: catalog::Record,
     pub binding: Binding,
     unbound: Unbound,
     edges: Vec<Edges>,
@@ -137,6 +138,7 @@ impl Rewrite {
         });
         Ok(Self {
             summary: Summary::of(document),
+            description: catalog::read_header(document),
             facts: facts.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect(),
             outlines: outlines.collect::<Result<_>>()?,
             touched: runs.map(|run| run[0]..=run[run.len() - 1]).collect(),
@@ -148,6 +150,15 @@ impl Rewrite {
             unbound,
             edges,
         })
+    }
+
+    /// The new text of `part`.
+    pub fn leaf(&self, part: Part) -> Leaf {
+        match part {
+            Part::Header => Leaf { text: self.unbound.header.clone(), surface: None },
+            Part::Register => Leaf { text: self.unbound.register.clone(), surface: None },
+            Part::Page(page) => self.unbound.leaves[page - 1].clone(),
+        }
     }
 
     pub fn revised_pages(&self) -> impl Iterator<Item = usize> {
@@ -176,15 +187,17 @@ impl Rewrite {
 
     pub fn store(&self, db: &Db<'_>, book: i64, change: i64) -> Result<()> {
         for &part in &self.revised {
-            let whole = |text: &String| Leaf { text: text.clone(), surface: None };
-            let (leaf, edges, words) = match part {
-                Part::Header => (&whole(&self.unbound.header), &Edges::default(), None),
-                Part::Register => (&whole(&self.unbound.register), &Edges::default(), None),
-                Part::Page(page) => {
-                    (&self.unbound.leaves[page - 1], &self.edges[page - 1], self.words.get(&page))
-                }
+            let (edges, words) = match part {
+                Part::Page(page) => (&self.edges[page - 1], self.words.get(&page)),
+                Part::Header | Part::Register => (&Edges::default(), None),
             };
-            db.revise(change, book, part, (leaf, edges), words.map_or(&[], Vec::as_slice))?;
+            db.revise(
+                change,
+                book,
+                part,
+                (&self.leaf(part), edges),
+                words.map_or(&[], Vec::as_slice),
+            )?;
         }
         for (page, outline) in &self.outlines {
             let sql = "UPDATE pages SET edges = ?3, outline = ?4 WHERE book = ?1 AND number = ?2";
@@ -196,6 +209,8 @@ impl Rewrite {
         if self.revised.contains(&Part::Header) {
             db.run("UPDATE books SET summary = ?2 WHERE id = ?1", (book, Json(&self.summary)))?;
         }
+        let sql = "UPDATE books SET description = ?2, wording = ?3 WHERE id = ?1";
+        db.run(sql, (book, Json(&self.description), crate::catalogue::wording(&self.description)))?;
         self.entries.iter().try_for_each(|(id, name)| db.set_entry(book, id, name.as_ref()))?;
         Facts::store(&self.facts, db, book)?;
         self.touched.iter().try_for_each(|pages| db.log(book, pages.clone()))

@@ -244,7 +244,7 @@ impl Library {
             }
         };
         let (matcher, pages) = (matcher(&self.schema_of(db, book.key)?), Pages::of(&document));
-        if pages.count() != book.pages {
+        if pages.count() != book.pages.max(1) {
             let message =
                 format!("the book would have {} pages, not {}", pages.count(), book.pages);
             return Ok(Err(vec![finding("page", usize::MAX..usize::MAX, message)]));

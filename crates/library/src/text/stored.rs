@@ -64,7 +64,7 @@ fn pack(words: &[Word]) -> Result<Vec<u8>> {
     postcard::to_allocvec(&packed.collect::<Vec<Packed<'_>>>()).map_err(Error::damaged)
 }
 
-pub(super) fn unpack(bytes: &[u8]) -> Result<Vec<Word>> {
+pub(crate) fn unpack(bytes: &[u8]) -> Result<Vec<Word>> {
     let packed: Vec<Packed<'_>> = postcard::from_bytes(bytes).map_err(Error::damaged)?;
     let word = |(text, rect, confidence, doubtful, estimated): Packed<'_>| Word {
         text: text.into(),

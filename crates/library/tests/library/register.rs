@@ -72,7 +72,7 @@ fn every_format_carries_the_register_whole_to_another_library() {
         (RegisterFormat::Tei, "a.xml"),
         (RegisterFormat::Mads, "a.mads"),
     ] {
-        let text = room.library.export_names(LEAD, format).unwrap();
+        let text = room.library.export_names(LEAD, format, "").unwrap();
         assert!(!text.contains(",=") && !text.contains(",\"="), "{text}");
         for room in [&Room::new(), &room] {
             assert_eq!(room.library.import_names(LEAD, &room.write(file, &text)).unwrap().0, 4);
@@ -85,6 +85,6 @@ fn every_format_carries_the_register_whole_to_another_library() {
 fn a_visitor_gets_no_name_from_a_book_that_is_not_published() {
     let room = room();
     room.library.set_state(LEAD, "c", library::State::Draft).unwrap();
-    let text = room.library.export_names(&Actor::Visitor, RegisterFormat::Csv).unwrap();
+    let text = room.library.export_names(&Actor::Visitor, RegisterFormat::Csv, "").unwrap();
     assert!(text.contains("Ann Lee") && !text.contains("Leigh"), "{text}");
 }

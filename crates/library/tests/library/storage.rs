@@ -132,7 +132,10 @@ fn a_job_waits_for_a_bucket_that_does_not_answer() {
     let job = cut_off
         .order(
             LEAD,
-            &Order { books: Some(vec!["b".into()]), work: Work::Export { format: "tei".into() } },
+            &Order {
+                books: Some(vec!["b".into()]),
+                work: Work::Export { format: "tei".into(), origin: String::new() },
+            },
         )
         .unwrap()
         .id;

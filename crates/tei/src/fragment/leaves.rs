@@ -103,7 +103,11 @@ impl Leaf {
                 _ => {
                     let (pages, after) = rest.split_once(SURFACES).unwrap_or(("", rest));
                     let (first, last) = pages.split_once('-').unwrap_or_default();
-                    surfaces(out, first.parse().unwrap_or(1)..=last.parse().unwrap_or(0));
+                    surfaces(
+                        out,
+                        first.parse().unwrap_or(1)
+                            ..=last.parse().unwrap_or(0).min(crate::MOST_PAGES),
+                    );
                     rest = after;
                 }
             }

@@ -28,6 +28,18 @@ pub fn looks(rend: &str) -> impl Iterator<Item = &'static str> {
     })
 }
 
+/// `target` as a link to the web or to a mailbox, if it is one.
+fn outside(target: &str) -> Option<String> {
+    let rest = ["https://", "http://", "mailto:"]
+        .into_iter()
+        .find_map(|scheme| target.strip_prefix(scheme))?;
+    let escape = |c: char| {
+        if "<>\"|\\^`{}".contains(c) { format!("%{:02X}", u32::from(c)) } else { c.into() }
+    };
+    (rest.starts_with(char::is_alphanumeric) && !rest.contains(' '))
+        .then(|| target.chars().map(escape).collect())
+}
+
 /// The note that directly follows the printed mark that calls it.
 fn called_note(mark: Node<'_>) -> Option<Node<'_>> {
     let note = mark.next_sibling().filter(|&next| name_of(next) == "note")?;
@@ -48,6 +60,15 @@ impl<'d> Renderer<'_, 'd> {
         self.out.optional("href", (!self.linking).then_some(href));
     }
 
+    /// Starts the link to `note`.
+    pub(super) fn call(&mut self, note: Node<'_>) {
+        self.link(&format!("#{}", anchor(note)), "note-call");
+        if self.setting.is_epub() && !self.linking {
+            self.called.insert(note.id());
+            self.out.attribute("epub:type", "noteref").attribute("role", "doc-noteref");
+        }
+    }
+
     pub(super) fn phrase(&mut self, node: Node<'d>) {
         let name = name_of(node);
         if name == "fw" {
@@ -62,17 +83,35 @@ impl<'d> Renderer<'_, 'd> {
         self.flush_space();
         let outer = (self.linking, self.flowing);
         let block = !self.flowing && holds_blocks(node);
-        let web = |target: &&str| target.starts_with("https://") || target.starts_with("http://");
+        let address = |target: &str| {
+            target
+                .strip_prefix('#')
+                .map_or_else(|| outside(target), |id| self.setting.cross_reference(id))
+        };
+        let target = node
+            .attribute("target")
+            .filter(|_| !block)
+            .and_then(|target| Some((target, address(target)?)));
         if let Some(kind) = NameKind::of(node) {
             self.name(node, kind);
         } else if let Some(note) = called_note(node) {
-            self.link(&format!("#{}", anchor(note)), "note-call");
-        } else if let Some(target) = node.attribute("target").filter(web).filter(|_| !block) {
-            self.link(target, "tei-ref");
-            self.out.attribute("rel", "nofollow noreferrer");
+            self.call(note);
+        } else if let Some((target, address)) = target {
+            self.link(&address, "tei-ref");
+            self.out.optional(
+                "rel",
+                (!target.starts_with('#') && !self.linking).then_some("nofollow noreferrer"),
+            );
             self.linking = true;
             if node.children().next().is_none() {
-                self.words(target, false);
+                self.words(
+                    if target.starts_with('#') {
+                        node.attribute("n").unwrap_or("→")
+                    } else {
+                        target
+                    },
+                    false,
+                );
             }
         } else {
             let unspecified =
@@ -112,6 +151,14 @@ impl<'d> Renderer<'_, 'd> {
         }
         if let Some(number) = self.pages.begun_by(node.id()) {
             let (link, label) = (self.setting.page(number), self.pages.label(number));
+            if self.setting.is_epub() {
+                self.out
+                    .start("span")
+                    .attribute("epub:type", "pagebreak")
+                    .attribute("role", "doc-pagebreak");
+                self.out.optional("id", link.id).attribute("aria-label", label).end();
+                return;
+            }
             self.link(&link.href, "tei-pb");
             self.out.optional("id", link.id).attribute("data-n", &label);
             self.out.optional("aria-label", (!self.linking).then(|| format!("Page {label}"))).end();

@@ -32,9 +32,19 @@ pub trait Setting {
         Link { href: format!("#page-{number}"), id: Some(format!("page-{number}")) }
     }
 
+    /// The address of the element that has the `xml:id` given.
+    fn cross_reference(&self, _: &str) -> Option<String> {
+        None
+    }
+
     /// Source bytes to mark, such as search hits: in order, and not overlapping.
     fn highlights(&self) -> &[Range<usize>] {
         &[]
+    }
+
+    /// Whether notes and page breaks are marked as EPUB's readers want them.
+    fn is_epub(&self) -> bool {
+        false
     }
 
     /// The source bytes to show. What lies wholly outside them is left out.
@@ -51,6 +61,7 @@ pub fn render(out: &mut Writer, element: Node<'_>, pages: &Pages, setting: &dyn 
         setting,
         window: setting.window(),
         asides: Vec::new(),
+        called: Default::default(),
         notes: 0,
         divisions: 0,
         flowing: false,
@@ -68,6 +79,21 @@ pub fn anchor(node: Node<'_>) -> String {
     format!("at-{}", node.span().start)
 }
 
+/// For each `xml:id` within `root`, the nearest division or note, as those have an [`anchor`].
+pub fn anchored<'d>(root: Node<'d>) -> rustc_hash::FxHashMap<&'d str, Node<'d>> {
+    let is_hidden = |node: Node<'_>| {
+        node.is_element()
+            && (matches!(role(node), Role::Silent | Role::Choice | Role::Gap) || node.is_expanded())
+    };
+    let holder = |node: Node<'d>| {
+        let id = node.attribute("xml:id").or(node.attribute("id"))?;
+        let holder =
+            node.ancestors().find(|&outer| is_division(outer) || name_of(outer) == "note")?;
+        (!holder.ancestors().any(is_hidden)).then_some((id, holder))
+    };
+    root.descendants().filter_map(holder).collect()
+}
+
 struct Renderer<'a, 'd> {
     out: &'a mut Writer,
     pages: &'a Pages,
@@ -75,6 +101,8 @@ struct Renderer<'a, 'd> {
     window: Range<usize>,
     /// Notes and figures that wait for the end of the paragraph, with the labels that call them.
     asides: Vec<(Node<'d>, Option<String>)>,
+    /// The notes that a link in an EPUB leads to.
+    called: rustc_hash::FxHashSet<xml::NodeId>,
     notes: usize,
     divisions: usize,
     /// Whether we are inside an element that HTML lets hold no blocks.
@@ -166,7 +194,8 @@ impl<'d> Renderer<'_, 'd> {
         classes.insert(0, class);
         classes.extend(node.attribute("type").filter(|&kind| kind == "sub"));
         self.out.start(tag).attribute("class", classes.join(" "));
-        self.out.optional("lang", node.attribute("xml:lang").or(node.attribute("lang")));
+        let language = node.attribute("xml:lang").or(node.attribute("lang"));
+        self.out.optional("lang", language.filter(|tag| crate::is_language_tag(tag)));
     }
 
     fn block(&mut self, node: Node<'d>) {
@@ -198,7 +227,10 @@ impl<'d> Renderer<'_, 'd> {
             self.out.attribute("dir", "auto");
         }
         for (own, html) in [("cols", "colspan"), ("rows", "rowspan")] {
-            let span = node.attribute(own).and_then(|count| count.parse::<u16>().ok());
+            let span = node
+                .attribute(own)
+                .and_then(|count| count.parse::<u16>().ok())
+                .filter(|count| (1..=1000).contains(count));
             self.out.optional(html, span.filter(|_| matches!(tag, "td" | "th")));
         }
         (self.space, self.joining) = (false, true);
@@ -276,7 +308,7 @@ impl<'d> Renderer<'_, 'd> {
                 own.map_or(self.notes.to_string(), str::to_owned)
             });
             if let Some(label) = &label {
-                self.link(&format!("#{}", anchor(node)), "note-call");
+                self.call(node);
                 self.out.text(label).end();
             }
             self.asides.push((node, label));
@@ -291,11 +323,13 @@ impl<'d> Renderer<'_, 'd> {
             if name_of(node) == "figure" {
                 self.start("figure", node, "tei-figure");
             } else {
-                self.start("div", node, "tei-note");
+                // A reader hides a footnote until it is called, so one that nothing calls stays in the text.
+                let is_footnote = self.called.contains(&node.id());
+                self.start(if is_footnote { "aside" } else { "div" }, node, "tei-note");
                 self.out
-                    .attribute("role", "note")
-                    .attribute("id", anchor(node))
-                    .attribute("dir", "auto");
+                    .optional("epub:type", is_footnote.then_some("footnote"))
+                    .attribute("role", if is_footnote { "doc-footnote" } else { "note" });
+                self.out.attribute("id", anchor(node)).attribute("dir", "auto");
             }
             if let Some(label) = label {
                 self.out.start("span").attribute("class", "note-label").text(&label).end();

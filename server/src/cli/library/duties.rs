@@ -22,6 +22,8 @@ pub struct Worker {
     /// Where this machine has the folder that the servers were given as --inbox
     #[arg(long, value_name = "DIR")]
     inbox: Option<PathBuf>,
+    #[command(flatten)]
+    outside: crate::cli::catalog::outside::Outside,
 }
 
 /// Does `work` for ever, at once again if it says that there is more. A failure is reported once.
@@ -50,6 +52,10 @@ pub fn sweep(library: &Library) {
     repeat(Duration::from_secs(300), || library.sweep().map(|()| false));
 }
 
+pub fn store_uses(library: &Library) {
+    repeat(Duration::from_secs(10), || library.store_uses().map(|()| false));
+}
+
 pub fn work_on_jobs(library: &Library) {
     std::thread::scope(|threads| {
         for lane in [Lane::Imports, Lane::Others] {
@@ -76,10 +82,11 @@ pub async fn told_to_stop() {
 }
 
 /// Stopping loses nothing: the book in hand goes to another worker, or waits for the next start.
-pub fn run_worker(Worker { folder, inbox }: Worker) -> Result<Status> {
+pub fn run_worker(Worker { folder, inbox, outside }: Worker) -> Result<Status> {
     inbox.as_deref().map(pipeline::entries).transpose()?;
     let mut library = Library::open(folder.place())?;
-    library.inbox = inbox;
+    (library.inbox, library.services) = (inbox, outside.services()?);
+    library.assets = Some(crate::http::assets::for_static_site);
     let library = Arc::new(library);
     for duty in [sweep, work_on_jobs] {
         let library = library.clone();

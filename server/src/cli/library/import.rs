@@ -8,7 +8,7 @@ use crate::cli::books::Options;
 use crate::cli::{Status, warn};
 
 #[derive(clap::Args)]
-#[command(mut_arg("inputs", |inputs| inputs.help("OCR as for \"rubrica encode\", or a TEI file")))]
+#[command(mut_arg("inputs", |inputs| inputs.help("OCR as for \"rubrica encode\", a TEI file, or a bag")))]
 pub struct Arguments {
     #[command(flatten)]
     folder: Location,

@@ -1,7 +1,9 @@
 //! The commands that work on a library. All of them work while it is being served.
 
 mod arrange;
+pub mod catalogue;
 mod duties;
+pub mod export;
 mod import;
 mod register;
 mod serve;

@@ -13,12 +13,14 @@ pub enum Command {
     List,
     /// Write them all, to edit or to use elsewhere
     Export {
-        /// csv, tei or mads
+        /// csv, tei, mads, jsonld or turtle
         #[arg(long, value_name = "FORMAT")]
         to: RegisterFormat,
         /// Write here instead of to standard output
         #[arg(long, value_name = "PATH")]
         out: Option<PathBuf>,
+        #[command(flatten)]
+        site: crate::cli::export::Address,
     },
     /// Add or change entries from CSV, TEI or MADS
     Import { file: PathBuf },
@@ -43,8 +45,12 @@ pub fn run(folder: &Location, command: Command) -> Result<Status> {
             };
             return print(library.all_names(OPERATOR)?.into_iter().map(line).collect::<String>());
         }
-        Command::Export { to, out } => {
-            return Ok(deliver(library.export_names(OPERATOR, to)?.as_bytes(), out.as_deref())?);
+        Command::Export { to, out, site } => {
+            let origin = site.origin(matches!(to, RegisterFormat::JsonLd | RegisterFormat::Turtle));
+            return Ok(deliver(
+                library.export_names(OPERATOR, to, origin)?.as_bytes(),
+                out.as_deref(),
+            )?);
         }
         Command::Import { file } => {
             let (count, remarks) = library.import_names(OPERATOR, &file)?;

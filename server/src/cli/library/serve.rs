@@ -8,9 +8,10 @@ use std::time::Duration;
 use app::reader::Tiles;
 use library::{Error, Library, Result};
 
-use super::duties::{keep_index, sweep, told_to_stop, work_on_jobs};
+use super::duties::{keep_index, store_uses, sweep, told_to_stop, work_on_jobs};
 use super::{Location, print};
 use crate::cli::Status;
+use crate::cli::web::{path_of, site_url};
 use crate::http::{Site, router};
 
 /// How long requests under way may take to finish once the server is told to stop.
@@ -24,7 +25,7 @@ pub struct Arguments {
     #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:8080")]
     listen: String,
     /// The address that users type, such as https://books.example.org, if a proxy stands in front
-    #[arg(long, value_name = "URL", value_parser = site_url)]
+    #[arg(long, value_name = "URL", env = "RUBRICA_URL", value_parser = site_url)]
     url: Option<String>,
     /// Believe the X-Forwarded-For and X-Forwarded-Proto headers
     #[arg(long)]
@@ -47,25 +48,8 @@ pub struct Arguments {
     /// Leave the jobs to "rubrica worker"
     #[arg(long)]
     no_jobs: bool,
-}
-
-/// The part of a web address after its host.
-fn path_of(url: &str) -> std::result::Result<&str, &'static str> {
-    let rest = url
-        .strip_prefix("https://")
-        .or(url.strip_prefix("http://"))
-        .ok_or("it must begin with https:// or http://")?;
-    let (host, path) = rest.split_once('/').unwrap_or((rest, ""));
-    let plain = !host.is_empty()
-        && host.chars().all(|c| c.is_ascii_alphanumeric() || "-.:[]{}".contains(c));
-    plain.then_some(path).ok_or("its host is not valid")
-}
-
-fn site_url(url: &str) -> std::result::Result<String, &'static str> {
-    path_of(url)?
-        .is_empty()
-        .then(|| url.trim_end_matches('/').into())
-        .ok_or("the site must be at the root of its host")
+    #[command(flatten)]
+    outside: crate::cli::catalog::outside::Outside,
 }
 
 fn tile_url(url: &str) -> std::result::Result<String, &'static str> {
@@ -84,6 +68,7 @@ pub fn run(arguments: Arguments) -> Result<Status> {
         sign_in,
         log_requests,
         no_jobs,
+        outside,
     } = arguments;
     let failed = |cause: std::io::Error| {
         Error::Refused(format!("cannot serve on {listen}: {cause}; choose another with --listen"))
@@ -101,6 +86,8 @@ pub fn run(arguments: Arguments) -> Result<Status> {
     inbox.as_deref().map(pipeline::entries).transpose()?;
     let mut library = Library::create(folder.place())?;
     (library.inbox, library.directories) = (inbox, directories.unwrap_or_default());
+    library.services = outside.services()?;
+    library.assets = Some(crate::http::assets::for_static_site);
     let site = Arc::new(Site { library, url, behind_proxy, tiles, logs_requests: log_requests });
 
     let host = if local.ip().is_unspecified() {
@@ -117,7 +104,9 @@ pub fn run(arguments: Arguments) -> Result<Status> {
     };
     print(format_args!("Serving {} at {origin}\n{entrance}\n", site.library.whereabouts()))?;
 
-    for duty in [keep_index, sweep, work_on_jobs].into_iter().take(if no_jobs { 2 } else { 3 }) {
+    for duty in
+        [keep_index, sweep, store_uses, work_on_jobs].into_iter().take(if no_jobs { 3 } else { 4 })
+    {
         let site = site.clone();
         std::thread::spawn(move || duty(&site.library));
     }
@@ -136,6 +125,6 @@ pub fn run(arguments: Arguments) -> Result<Status> {
         }
     });
     runtime.shutdown_timeout(Duration::from_secs(1));
-    site.library.hand_back_tasks()?;
+    site.library.hand_back_tasks().and(site.library.store_uses())?;
     served.map(|()| Status::Done).map_err(failed)
 }

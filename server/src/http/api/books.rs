@@ -161,6 +161,7 @@ pub fn files(call: &Call, _: Nothing) -> Outcome<Paged<StoredFile>> {
 
 pub fn send_file(call: &Call, wanted: impl Fn(&StoredFile) -> bool) -> Answer {
     let (stored, file) = call.library().file(&call.actor, call.id(), wanted)?;
+    call.count(library::Use::Download);
     Ok(Reply::file(file, stored.size).download(&stored.name))
 }
 

@@ -65,7 +65,10 @@ pub fn list(call: &Call, _: Nothing) -> Outcome<Paged<Job>> {
     call.stretch_of(|window| call.library().jobs(&call.actor, window))
 }
 
-pub fn order(call: &Call, order: Order) -> Outcome<Job> {
+pub fn order(call: &Call, mut order: Order) -> Outcome<Job> {
+    if let library::Work::Export { origin, .. } = &mut order.work {
+        *origin = call.origin();
+    }
     call.status.set(Some(StatusCode::ACCEPTED));
     Ok(call.library().order(&call.actor, &order)?)
 }

@@ -1,7 +1,9 @@
 //! The API for programs. The desk makes all its changes through it too.
 
 pub mod access;
+pub mod annotations;
 pub mod books;
+pub mod catalogue;
 pub mod jobs;
 pub mod people;
 pub mod progress;

@@ -1,10 +1,13 @@
-//! The pages, and what browsers and image viewers fetch.
+//! The pages, and what browsers and the clients of standards fetch.
 
 use super::{
     ADMIN, ANYONE, APPROVE, APPROVER, Answer, CREATOR, Call, EDIT, EDITOR, GET, LEAD, LIST, MEMBER,
     Method, POST, READ, Route, Rule, Shape,
 };
-use crate::http::{account, api, assets, desk, editing, iiif, names, pages};
+use crate::http::{
+    account, api, assets, catalogue, desk, dts, editing, exports, feeds, iiif, names, pages,
+    presentation,
+};
 
 const fn route(
     method: Method,
@@ -25,7 +28,8 @@ pub static ROUTES: &[Route] = &[
     route(GET, "/books/{id}/go", READ, pages::go),
     route(GET, "/books/{id}/read", READ, pages::read),
     route(GET, "/books/{id}/read/{section}", READ, pages::section),
-    route(GET, "/books/{id}/download/{format}", READ, pages::download),
+    route(GET, "/books/{id}/download/{format}", READ, exports::book),
+    route(GET, "/collections/{collection}/download/{format}", ANYONE, exports::collection),
     route(GET, "/books/{id}/files/{file}", LIST, pages::file),
     route(POST, "/books/{id}/state", APPROVE, pages::set_state),
     route(GET, "/search", ANYONE, pages::search),
@@ -34,6 +38,14 @@ pub static ROUTES: &[Route] = &[
     route(GET, "/places", ANYONE, pages::places),
     route(GET, "/organisations", ANYONE, pages::organisations),
     route(GET, "/map", ANYONE, pages::map),
+    route(GET, "/catalogue", ANYONE, catalogue::catalogue),
+    route(GET, "/catalogue/{format}", ANYONE, catalogue::export),
+    route(GET, "/authors/{name}", ANYONE, catalogue::author),
+    route(GET, "/authors/{name}/feed", ANYONE, feeds::author),
+    route(GET, "/books/{id}/cite", LIST, catalogue::cite),
+    route(GET, "/books/{id}/altmetric", LIST, catalogue::altmetric),
+    route(GET, "/list", ANYONE, catalogue::list),
+    route(GET, "/list/{format}", ANYONE, catalogue::export_list),
     route(GET, "/timeline", ANYONE, pages::timeline),
 
     route(GET, "/sign-in", ANYONE, account::sign_in_form),
@@ -49,6 +61,22 @@ pub static ROUTES: &[Route] = &[
     route(GET, "/iiif/{id}/{n}/info.json", READ, iiif::info),
     route(GET, "/iiif/{id}/{n}/{region}/{size}/{rotation}/{file}", READ, iiif::image),
 
+    route(GET, "/iiif/collection", ANYONE, presentation::collection),
+    route(GET, "/iiif/{id}/manifest", READ, presentation::manifest),
+    route(GET, "/iiif/{id}/search", READ, presentation::search_2),
+    route(GET, "/iiif/{id}/search/1", READ, presentation::search_1),
+    route(GET, "/iiif/{id}/{n}/canvas", READ, presentation::canvas),
+    route(GET, "/iiif/{id}/{n}/text", READ, presentation::text),
+    route(GET, "/iiif/{id}/{n}/annotations", READ, presentation::annotations),
+    route(GET, "/oai", ANYONE, feeds::oai),
+    route(POST, "/oai", ANYONE, feeds::oai),
+    route(GET, "/feed", ANYONE, feeds::rss),
+    route(GET, "/sitemap.xml", ANYONE, feeds::sitemap),
+    route(GET, "/robots.txt", ANYONE, feeds::robots),
+    route(GET, "/api/dts", ANYONE, dts::entry_point),
+    route(GET, "/api/dts/collection", ANYONE, dts::collection),
+    route(GET, "/api/dts/navigation", ANYONE, dts::navigation),
+    route(GET, "/api/dts/document", ANYONE, dts::document),
     route(GET, "/books/{id}/{n}/edit", EDIT, editing::editor),
 
     route(GET, "/register/{format}", ANYONE, names::export),
@@ -65,6 +93,12 @@ pub static ROUTES: &[Route] = &[
     route(GET, "/desk/books/{id}", EDIT, desk::book),
     route(GET, "/desk/add", CREATOR, desk::add),
     route(GET, "/desk/add/{upload}", CREATOR, desk::plan),
+    route(GET, "/desk/catalogue", CREATOR, desk::catalogue::records),
+    route(GET, "/desk/catalogue/add", CREATOR, desk::catalogue::add),
+    route(GET, "/desk/catalogue/add/{upload}", CREATOR, desk::catalogue::preview),
+    route(GET, "/desk/catalogue/deposits", CREATOR, desk::catalogue::deposits),
+    route(GET, "/desk/catalogue/authors", EDITOR, desk::catalogue::authors),
+    route(GET, "/desk/catalogue/use", MEMBER, desk::catalogue::usage),
     route(GET, "/desk/jobs", MEMBER, desk::jobs),
     route(GET, "/desk/jobs/{job}", MEMBER, desk::job),
     route(GET, "/desk/replace", LEAD, desk::replace),

@@ -32,8 +32,9 @@ pub fn section(id: &str, number: usize) -> String {
     format!("{}/read/{number}", book(id))
 }
 
+/// The whole library's if `id` is empty.
 pub fn collection(id: &str) -> String {
-    format!("/collections/{}", escape(id))
+    if id.is_empty() { "/".into() } else { format!("/collections/{}", escape(id)) }
 }
 
 pub fn name(id: &str) -> String {
@@ -50,12 +51,28 @@ pub fn picture(id: &str, number: usize, side: u32) -> String {
     format!("{}/full/!{side},{side}/0/default.jpg", image(id, number))
 }
 
+pub fn author(id: &str) -> String {
+    format!("/authors/{}", escape(id))
+}
+
+pub fn download(id: &str, format: crate::Format) -> String {
+    format!("{}/download/{}", book(id), format.key())
+}
+
+pub fn manifest(id: &str) -> String {
+    format!("/iiif/{}/manifest", escape(id))
+}
+
+pub fn canvas(id: &str, number: usize) -> String {
+    format!("{}/canvas", image(id, number))
+}
+
 pub fn api_book(id: &str) -> String {
     format!("/api/v1/books/{}", escape(id))
 }
 
 /// Words in lower case with hyphens between, as ids have them.
-pub(crate) fn slug(text: &str) -> String {
+pub fn slug(text: &str) -> String {
     let folded = tei::fold(text);
     let words = folded.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("-").chars().take(100).collect()

@@ -3,7 +3,8 @@
 use tei::language_name;
 use xml::Writer;
 
-use crate::{Agent, Contributor, Record};
+use super::SCHEMES;
+use crate::{Agent, Contributor, Kind, Record};
 
 /// Writes the `teiHeader` of a book made from the printed work that `record` describes. `method`
 /// says how the text was made, and `fallback_title` serves if the record has none.
@@ -40,12 +41,20 @@ fn titles(out: &mut Writer, record: &Record, fallback: &str) {
         out.line().start("title").attribute("type", "sub").text(subtitle).end();
     }
     for contributor in &record.contributors {
-        let role = |wanted: &str| contributor.roles.iter().any(|role| role == wanted);
+        let role = |wanted: &str| contributor.has_role(wanted);
+        let roles = contributor
+            .roles
+            .iter()
+            .map(|role| role.replace(' ', "-"))
+            .collect::<Vec<_>>()
+            .join(" ");
         if role("author") {
-            name(out.line().start("author"), contributor);
+            name(
+                out.line().start("author").optional("role", (roles != "author").then_some(&roles)),
+                contributor,
+            );
         } else if role("editor") || role("translator") || role("compiler") {
-            let roles = contributor.roles.iter().map(|role| role.replace(' ', "-"));
-            out.line().start("editor").attribute("role", roles.collect::<Vec<_>>().join(" "));
+            out.line().start("editor").attribute("role", roles);
             name(out, contributor);
         } else {
             name(
@@ -59,7 +68,7 @@ fn titles(out: &mut Writer, record: &Record, fallback: &str) {
 
 fn name(out: &mut Writer, contributor: &Contributor) {
     let element = if contributor.agent == Agent::Person { "persName" } else { "orgName" };
-    out.start(element).text(&contributor.name);
+    out.start(element).optional("ref", contributor.uri.as_ref()).text(&contributor.name);
     if let Some(dates) = &contributor.dates {
         out.text(" (").start("date").attribute("type", "life").text(dates).end().text(")");
     }
@@ -70,10 +79,28 @@ fn name(out: &mut Writer, contributor: &Contributor) {
 }
 
 fn source(out: &mut Writer, record: &Record, fallback_title: &str) {
-    out.line().start("bibl");
+    out.line()
+        .start("bibl")
+        .optional("type", (record.kind != Kind::Book).then(|| record.kind.key()));
     titles(out, record, fallback_title);
     for title in &record.other_titles {
         out.line().start("title").attribute("type", "alt").text(title).end();
+    }
+    if let Some(host) = &record.host {
+        let level = if matches!(record.kind, Kind::Article | Kind::News) { "j" } else { "m" };
+        out.line()
+            .start("title")
+            .attribute("type", "host")
+            .attribute("level", level)
+            .text(host)
+            .end();
+    }
+    for (unit, value) in
+        [("volume", &record.volume), ("issue", &record.issue), ("page", &record.pages)]
+    {
+        value.iter().for_each(|value| {
+            _ = out.line().start("biblScope").attribute("unit", unit).text(value).end()
+        });
     }
     for (element, values) in [
         ("edition", record.edition.as_slice()),
@@ -104,8 +131,19 @@ fn source(out: &mut Writer, record: &Record, fallback_title: &str) {
             .text(&identifier.value)
             .end();
     }
-    if let Some(statement) = &record.responsibility {
-        out.line().start("note").attribute("type", "responsibility").text(statement).end();
+    let degree =
+        record.degree.parts().map(|(part, value)| (format!("degree-{part}"), value.as_slice()));
+    let others = [
+        ("responsibility", record.responsibility.as_slice()),
+        ("department", &record.departments),
+        ("grant", &record.grants),
+    ];
+    for (kind, values) in
+        others.map(|(kind, values)| (kind.to_owned(), values)).into_iter().chain(degree)
+    {
+        values.iter().for_each(|value| {
+            _ = out.line().start("note").attribute("type", &kind).text(value).end()
+        });
     }
     for note in &record.notes {
         out.line().element("note", note);
@@ -125,7 +163,7 @@ fn profile(out: &mut Writer, record: &Record) {
         out.line().start("langUsage");
         for tag in &record.languages {
             out.start("language")
-                .attribute("ident", tag)
+                .attribute("ident", if tei::is_language_tag(tag) { tag } else { "und" })
                 .text(language_name(tag).unwrap_or(tag))
                 .end();
         }
@@ -135,8 +173,7 @@ fn profile(out: &mut Writer, record: &Record) {
         out.line().start("textClass");
         for subjects in record.subjects.chunk_by(|a, b| a.scheme == b.scheme) {
             let scheme = subjects[0].scheme.as_deref().map(word);
-            let uri =
-                scheme.map(|code| format!("http://id.loc.gov/vocabulary/subjectSchemes/{code}"));
+            let uri = scheme.map(|code| format!("{SCHEMES}{code}"));
             out.line().start("keywords").optional("scheme", uri);
             for subject in subjects {
                 out.line().element("term", &subject.heading);

@@ -1,7 +1,9 @@
 //! The pages of the desk. They only read: their forms go to the API.
 
+pub mod catalogue;
+
 use app::desk::{self, Desk, Dossier, Sheets};
-use library::{Error, Filter, Role, Setting, Target};
+use library::{Deposit, Error, Filter, Role, Setting, Target};
 
 use super::api::jobs::number;
 use super::reply::Answer;
@@ -39,7 +41,10 @@ fn answered<T>(result: library::Result<T>) -> Result<Result<T, String>, Error> {
 pub fn home(call: &Call) -> Answer {
     let (library, actor) = (call.library(), &call.actor);
     let (work, progress) = (library.my_work(actor)?, library.progress(actor, &Filter::default())?);
-    call.show(desk::home(&desk(call)?, &work, &progress, &library.jobs(actor, (0, 5))?.items))
+    let (jobs, mut deposits) =
+        (library.jobs(actor, (0, 5))?, library.deposits(actor).unwrap_or_default());
+    deposits.retain(Deposit::awaits_asker);
+    call.show(desk::home(&desk(call)?, &work, &progress, &jobs.items, deposits.len()))
 }
 
 pub fn books(call: &Call) -> Answer {
@@ -63,6 +68,11 @@ pub fn book(call: &Call) -> Answer {
         files: library.files(actor, id)?,
         pages: library.pages(actor, id)?,
         report: library.report(actor, id)?.remarks(),
+        rights: catalogue::rights(
+            call,
+            &library.item(actor, id)?.record,
+            &library.policies(actor).unwrap_or_default(),
+        ),
     };
     call.show(desk::book(&desk(call)?, &dossier))
 }
@@ -142,6 +152,7 @@ pub fn settings(call: &Call) -> Answer {
         workflow: library.workflow(actor, &target)?,
         vocabularies: if is_library { library.vocabularies(actor)? } else { Vec::new() },
         appearance: library.appearance()?,
+        styles: [library.styles()?, library.added_styles()?],
     };
     call.show(desk::settings(&desk(call)?, &target, &sheets))
 }

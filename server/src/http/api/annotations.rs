@@ -1,0 +1,40 @@
+//! What editors draw on page images.
+
+use axum::http::StatusCode;
+use library::{Drawing, Paged};
+use publish::Annotation;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::http::Call;
+use crate::http::operation::{Nothing, Outcome};
+
+#[derive(Deserialize, JsonSchema)]
+pub struct Only {
+    page: Option<usize>,
+}
+
+fn number(call: &Call) -> Outcome<i64> {
+    Ok(call.ordinal("annotation", "annotation")? as i64)
+}
+
+pub fn list(call: &Call, only: Only) -> Outcome<Paged<Annotation>> {
+    call.paged(call.library().annotations(&call.actor, call.id(), only.page)?)
+}
+
+pub fn layers(call: &Call, _: Nothing) -> Outcome<Paged<String>> {
+    call.paged(call.library().layers(&call.actor, call.id())?)
+}
+
+pub fn add(call: &Call, drawing: Drawing) -> Outcome<Annotation> {
+    call.status.set(Some(StatusCode::CREATED));
+    Ok(call.library().annotate(&call.actor, call.id(), None, drawing)?)
+}
+
+pub fn replace(call: &Call, drawing: Drawing) -> Outcome<Annotation> {
+    Ok(call.library().annotate(&call.actor, call.id(), Some(number(call)?), drawing)?)
+}
+
+pub fn remove(call: &Call, _: Nothing) -> Outcome<()> {
+    Ok(call.library().remove_annotation(&call.actor, call.id(), number(call)?)?)
+}
