@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::access::{Policy, Scope};
 use crate::db::Db;
 use crate::files::{Kept, check_name};
-use crate::{Actor, Book, Error, Library, Result, Right};
+use crate::{Actor, Book, Error, Library, Result, Right, if_allowed};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct StoredFile {
@@ -163,7 +163,7 @@ impl Library {
         check_name(name)?;
         let find = |db: &Db<'_>| {
             let book = db.book(actor, id, Right::Edit)?;
-            let old = db.file_named(actor, &book, name).ok();
+            let old = if_allowed(db.file_named(actor, &book, name))?;
             old.iter().try_for_each(|old| old.check_changeable(actor, &book)).map(|()| (book, old))
         };
         self.db.read(find)?;

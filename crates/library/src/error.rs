@@ -53,6 +53,14 @@ pub enum Error {
     Storage(String),
 }
 
+/// Nothing, if the actor may not have it or it is not there. A failure to find out stays an error.
+pub fn if_allowed<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::NotFound(_) | Error::SignIn | Error::Forbidden(_)) => Ok(None),
+        result => result.map(Some),
+    }
+}
+
 fn count(errors: usize) -> String {
     if errors == 1 { "an error".into() } else { format!("{errors} errors") }
 }

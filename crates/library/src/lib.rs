@@ -48,7 +48,7 @@ pub use desk::{
     Progress, Reversal, Revertible, Selection, Sorting, Stage, Standing, Substitution, Transition,
     Workflow,
 };
-pub use error::{Error, Flaw, Result};
+pub use error::{Error, Flaw, Result, if_allowed};
 pub use files::BucketAddress;
 pub use images::{Image, ImageRequest};
 pub use import::{Import, Imported, Replace};

@@ -136,12 +136,10 @@ impl Db<'_> {
                 self.link(id, book, &name.id)?;
             }
         }
-        for path in contents
-            .collections
-            .iter()
-            .filter(|path| self.require_on(actor, path, Role::Approver).is_ok())
-        {
-            self.add_member(book, path)?;
+        for path in &contents.collections {
+            if crate::if_allowed(self.require_on(actor, path, Role::Approver))?.is_some() {
+                self.add_member(book, path)?;
+            }
         }
         let mut settings = contents.settings.iter().filter(|_| actor.role() == Some(Role::Admin));
         settings.try_for_each(|(kind, name, checksum)| {

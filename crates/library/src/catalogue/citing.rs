@@ -5,7 +5,7 @@ use catalog::{Record, rights};
 use publish::{Moment, RecordFormat, SimpleArchive};
 
 use super::{Item, Sieve};
-use crate::{Actor, Error, Export, Library, Result, Right, Role, address};
+use crate::{Actor, Error, Export, Library, Result, Right, Role, address, if_allowed};
 
 /// Of a reader's list.
 const MOST_CITED: usize = 200;
@@ -153,7 +153,7 @@ impl Library {
             .into_iter()
             .map(|item| (item.book, item.record))
             .unzip();
-        let known = self.policies(actor).unwrap_or_default();
+        let known = if_allowed(self.policies(actor))?.unwrap_or_default();
         let bytes = match format {
             _ if records.is_empty() => {
                 return Err(Error::Conflict("there is no record to export".into()));
@@ -162,7 +162,8 @@ impl Library {
                 return self.in_zip(|out| {
                     let mut archive = SimpleArchive::begin(out, &records)?;
                     for (index, book) in books.iter().enumerate() {
-                        let open = self.files(&Actor::Visitor, &book.id).unwrap_or_default();
+                        let open =
+                            if_allowed(self.files(&Actor::Visitor, &book.id))?.unwrap_or_default();
                         // A deposit that awaits approval must not be published by another repository.
                         for file in self
                             .db

@@ -185,16 +185,19 @@ impl Library {
         };
         let (folder, format) =
             (self.exports(id), format.parse::<publish::Format>().map_err(Error::Refused)?);
-        let is_allowed = |path: &&std::path::PathBuf| {
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
-            name.strip_suffix(format.ending())
-                .is_some_and(|book| self.require(actor, book, Right::Edit).is_ok())
-        };
         self.gather(&folder)?;
-        let paths = pipeline::entries(&folder).map_err(|_| Error::NotFound("export"))?;
+        let mut paths = Vec::new();
+        for path in pipeline::entries(&folder).map_err(|_| Error::NotFound("export"))? {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            if let Some(book) = name.strip_suffix(format.ending())
+                && crate::if_allowed(self.require(actor, book, Right::Edit))?.is_some()
+            {
+                paths.push(path);
+            }
+        }
         let pack = || {
             let mut zip = zip::ZipWriter::new(tempfile::tempfile_in(&folder)?);
-            for path in paths.iter().filter(is_allowed) {
+            for path in &paths {
                 zip.start_file(
                     path.file_name().unwrap_or_default().to_string_lossy(),
                     zip::write::SimpleFileOptions::default().large_file(format.is_heavy()),

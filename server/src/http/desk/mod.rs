@@ -3,7 +3,7 @@
 pub mod catalogue;
 
 use app::desk::{self, Desk, Dossier, Sheets};
-use library::{Deposit, Error, Filter, Role, Setting, Target};
+use library::{Deposit, Error, Filter, Role, Setting, Target, if_allowed};
 
 use super::api::jobs::number;
 use super::reply::Answer;
@@ -42,7 +42,7 @@ pub fn home(call: &Call) -> Answer {
     let (library, actor) = (call.library(), &call.actor);
     let (work, progress) = (library.my_work(actor)?, library.progress(actor, &Filter::default())?);
     let (jobs, mut deposits) =
-        (library.jobs(actor, (0, 5))?, library.deposits(actor).unwrap_or_default());
+        (library.jobs(actor, (0, 5))?, if_allowed(library.deposits(actor))?.unwrap_or_default());
     deposits.retain(Deposit::awaits_asker);
     call.show(desk::home(&desk(call)?, &work, &progress, &jobs.items, deposits.len()))
 }
@@ -71,7 +71,7 @@ pub fn book(call: &Call) -> Answer {
         rights: catalogue::rights(
             call,
             &library.item(actor, id)?.record,
-            &library.policies(actor).unwrap_or_default(),
+            &if_allowed(library.policies(actor))?.unwrap_or_default(),
         ),
     };
     call.show(desk::book(&desk(call)?, &dossier))
