@@ -11,6 +11,7 @@ use xml::Document;
 use crate::access::Scope;
 use crate::db::{Db, Json, int};
 use crate::files::{Kept, digest};
+use crate::images::size_warning;
 use crate::settings::{Bundle, matcher};
 use crate::text::{Before, Cause, Rewrite};
 use crate::{Actor, Error, Library, Result, Right, Role, Setting, State, Time};
@@ -409,6 +410,10 @@ impl Library {
         report.warnings.extend(damaged.map(|image| {
             format!("{}: the image is damaged; its size cannot be read", image.name())
         }));
+        let measured = images.iter().zip(&rects);
+        report
+            .warnings
+            .extend(measured.filter_map(|(image, &rect)| size_warning(image.as_ref()?, rect?)));
         rewrite.realign(&rects, |page, document| {
             pipeline::first_words(
                 words.get(page - 1),

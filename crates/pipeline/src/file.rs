@@ -14,7 +14,7 @@ use crate::{At, Error};
 const MOST_EXPANSION: u64 = 500;
 const ALWAYS_ALLOWED: u64 = 64 << 20;
 /// The most that is read into memory at once. OCR is read as a stream and may be larger.
-const LARGEST_WHOLE: u64 = 512 << 20;
+pub const LARGEST_WHOLE: u64 = 512 << 20;
 const MOST_FILES: usize = 200_000;
 const DEEPEST: usize = 16;
 

@@ -24,7 +24,7 @@ use std::path::Path;
 
 pub use bag::Bag;
 pub use encode::{Encoded, Encoder};
-pub use file::{SourceFile, entries, natural_key, walk};
+pub use file::{LARGEST_WHOLE, SourceFile, entries, natural_key, walk};
 pub use folder::{contents, fragment_name, replace_file, replace_file_from, replace_folder, unzip};
 pub use gazetteers::{Lists, load_model, threshold};
 pub use holding::{first_words, holding_of};

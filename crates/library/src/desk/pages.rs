@@ -171,11 +171,12 @@ impl Library {
         let file = SourceFile::on_disk(&path)?;
         let size =
             pipeline::size_of(&file).and_then(|size| Rect::new(0, 0, size.width, size.height));
-        let (Some(new), None) = (size, self.images.fault(&path)) else {
-            return Err(Error::Refused(format!(
-                "{name}: this is not a whole TIFF, JPEG, JPEG 2000, PNG, GIF or WebP image"
-            )));
-        };
+        let new = size.ok_or(Error::Refused(format!(
+            "{name}: this is not a whole TIFF, JPEG, JPEG 2000, PNG, GIF or WebP image"
+        )))?;
+        if let Some(cause) = self.images.fault(&path)? {
+            return Err(Error::Refused(format!("{name}: the image cannot be shown: {cause}")));
+        }
         let kept = file.raw(|source| Ok(self.files.put(source)))??;
         self.db.write(|db| {
             let book = db.book(actor, id, Right::Approve)?;

@@ -175,7 +175,8 @@ impl Bucket {
             != 404)
     }
 
-    pub fn get(&self, key: &str, sink: &mut dyn Write) -> Result<()> {
+    /// Writes the object to `file`, which is open at `path`.
+    pub fn get(&self, key: &str, mut file: &File, path: &Path) -> Result<()> {
         let object = self.prefix.clone() + key;
         let answer = self.send(
             key,
@@ -183,9 +184,22 @@ impl Bucket {
             &self.bucket.get_object(Some(&self.credentials), &object),
             &[],
         )?;
-        std::io::copy(&mut answer.into_body().into_reader(), sink)
-            .map(drop)
-            .map_err(|cause| self.fault(key, cause))
+        // Neither a broken connection nor a full disk says anything about the stored file.
+        let (mut body, mut buffer) = (answer.into_body().into_reader(), vec![0; 1 << 16]);
+        loop {
+            match body.read(&mut buffer) {
+                Ok(0) => return Ok(()),
+                Ok(count) => {
+                    file.write_all(&buffer[..count]).map_err(|cause| Error::of_copy(path, cause))?
+                }
+                Err(cause) if cause.kind() == std::io::ErrorKind::Interrupted => {}
+                Err(cause) => {
+                    return Err(Error::Unreachable(format!(
+                        "{self}/{key}: the download broke off: {cause}"
+                    )));
+                }
+            }
+        }
     }
 
     pub fn remove(&self, key: &str) -> Result<()> {

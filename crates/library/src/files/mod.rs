@@ -136,8 +136,8 @@ impl Store {
 
     fn fetch(&self, key: &str) -> Result<Local> {
         let Some(bucket) = &self.bucket else { return Ok(Local::Own(self.folder.join(key))) };
-        let mut file = self.spool()?;
-        bucket.get(key, &mut file).map(|()| Local::Fetched(file.into_temp_path()))
+        let file = self.spool()?;
+        bucket.get(key, file.as_file(), file.path()).map(|()| Local::Fetched(file.into_temp_path()))
     }
 
     pub fn local(&self, checksum: &str) -> Result<Local> {

@@ -5,11 +5,14 @@ mod request;
 
 pub use request::{Image, ImageRequest};
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use lru::LruCache;
 use parking_lot::{Condvar, Mutex};
+use pipeline::{LARGEST_WHOLE, SourceFile};
+use publish::picture;
+use tei::Rect;
 
 use crate::db::{Row, int};
 use crate::{Actor, Error, Library, Result, Right, Setting};
@@ -21,7 +24,7 @@ const KEPT_BYTES: usize = 384 << 20;
 const DECODERS: usize = 2;
 
 /// Filled by the first request for an image, while the others wait.
-type Decoding = Arc<OnceLock<std::result::Result<Pyramid, String>>>;
+type Decoding = Arc<OnceLock<Result<Pyramid>>>;
 
 #[derive(Debug)]
 pub(crate) struct Cache {
@@ -30,29 +33,57 @@ pub(crate) struct Cache {
     decoders: (Mutex<usize>, Condvar),
 }
 
+/// In this module, `Refused` says what is wrong with an image itself. That will not pass, and anyone may be told.
+fn content(file: &SourceFile) -> Result<Vec<u8>> {
+    if file.size > LARGEST_WHOLE {
+        let most = LARGEST_WHOLE >> 20;
+        return Err(Error::Refused(format!(
+            "its file exceeds {most} MiB, so a smaller copy is needed"
+        )));
+    }
+    file.bytes().map_err(|cause| Error::Storage(cause.0))
+}
+
+fn content_at(path: &Path) -> Result<Vec<u8>> {
+    content(&SourceFile::on_disk(path).map_err(|cause| Error::Storage(cause.0))?)
+}
+
+/// The warning for an image of `size` that is too large to be shown. It is not decoded.
+pub(crate) fn size_warning(file: &SourceFile, size: Rect) -> Option<String> {
+    if file.size <= LARGEST_WHOLE && !picture::may_be_too_large(size) {
+        return None;
+    }
+    let cause = content(file)
+        .map_or_else(|error| Some(error.to_string()), |bytes| picture::excess(&bytes))?;
+    Some(format!("{}: the image cannot be shown: {cause}", file.name()))
+}
+
 impl Cache {
     pub fn new(folder: PathBuf) -> Self {
         Self { folder, decoded: Mutex::new(LruCache::unbounded()), decoders: Default::default() }
     }
 
     /// Why the image at `path` cannot be shown, if it cannot.
-    pub fn fault(&self, path: &std::path::Path) -> Option<String> {
-        self.decode(path).err()
+    pub fn fault(&self, path: &Path) -> Result<Option<String>> {
+        match self.decode(path) {
+            Err(Error::Refused(cause)) => Ok(Some(cause)),
+            decoded => decoded.map(|_| None),
+        }
     }
 
-    fn decode(&self, path: &std::path::Path) -> std::result::Result<Pyramid, String> {
+    fn decode(&self, path: &Path) -> Result<Pyramid> {
         let (busy, freed) = &self.decoders;
         {
             let mut busy = busy.lock();
             freed.wait_while(&mut busy, |busy| *busy >= DECODERS);
             *busy += 1;
         }
-        // A decoder that panics on a damaged file must not take its turn with it.
-        let read =
-            std::panic::catch_unwind(|| Pyramid::read(path).map_err(|cause| cause.to_string()));
+        let decoded = content_at(path)
+            .and_then(|bytes| picture::decode(&bytes).map_err(Error::Refused))
+            .map(Pyramid::of);
         *busy.lock() -= 1;
         freed.notify_one();
-        read.unwrap_or_else(|_| Err("it is damaged".into()))
+        decoded
     }
 
     fn trim(&self) {
@@ -116,14 +147,8 @@ impl Library {
     }
 
     /// The image in the file `checksum` as a JPEG that fits a square of `side` pixels.
-    pub(crate) fn picture(
-        &self,
-        checksum: &str,
-        side: u32,
-    ) -> std::result::Result<Vec<u8>, String> {
-        let path = self.files.local(checksum).map_err(|_| "its file cannot be fetched")?;
-        let bytes = pipeline::SourceFile::on_disk(&path).and_then(|file| file.bytes());
-        publish::picture::jpeg(&bytes.map_err(|_| "its file cannot be read")?, side)
+    pub(crate) fn picture(&self, checksum: &str, side: u32) -> Result<Vec<u8>> {
+        picture::jpeg(&content_at(&self.files.local(checksum)?)?, side).map_err(Error::Refused)
     }
 
     /// Part of a page's image, as JPEG or PNG.
@@ -149,23 +174,23 @@ impl Library {
         }
         let decoding =
             cache.decoded.lock().get_or_insert(checksum.clone(), Decoding::default).clone();
-        let pyramid = decoding.get_or_init(|| {
-            // A store that does not answer now may do so later.
-            let path = self
-                .files
-                .local(&checksum)
-                .inspect_err(|_| drop(cache.decoded.lock().pop(&checksum)));
-            cache.decode(&path.map_err(|error| error.to_string())?)
+        let decoded = decoding.get_or_init(|| {
+            let decoded = self.files.local(&checksum).and_then(|path| cache.decode(&path));
+            // A file that cannot be had now may be there later.
+            if !matches!(decoded, Ok(_) | Err(Error::Refused(_))) {
+                cache.decoded.lock().pop(&checksum);
+            }
+            decoded
         });
         cache.trim();
-        let unreadable = |cause: &dyn std::fmt::Display| {
-            Error::Storage(format!("the image of page {page} of {id} cannot be read: {cause}"))
+        let unfit = |cause: &dyn std::fmt::Display| {
+            Error::Conflict(format!("the image of page {page} of {id} cannot be shown: {cause}"))
         };
-        let bytes = pyramid
-            .as_ref()
-            .map_err(|cause| unreadable(cause))?
-            .cut(&cutting, coarseness)
-            .map_err(|cause| unreadable(&cause))?;
+        let pyramid = decoded.as_ref().map_err(|error| match error {
+            Error::Refused(cause) => unfit(cause),
+            other => other.clone(),
+        })?;
+        let bytes = pyramid.cut(&cutting, coarseness).map_err(|cause| unfit(&cause))?;
         // A cache that cannot be written is only slower.
         kept.inspect(|path| _ = pipeline::replace_file(path, &bytes));
         Ok(bytes)

@@ -1,7 +1,6 @@
 //! A decoded image at full size and at each half of it, from which parts are cut.
 
 use std::io::Cursor;
-use std::path::Path;
 
 use image::codecs::jpeg::JpegEncoder;
 use image::imageops::FilterType;
@@ -13,15 +12,12 @@ use super::request::{Cutting, Quality};
 pub(super) struct Pyramid(Vec<DynamicImage>);
 
 impl Pyramid {
-    pub fn read(path: &Path) -> ImageResult<Self> {
-        let bytes = pipeline::SourceFile::on_disk(path)
-            .and_then(|file| file.bytes())
-            .map_err(std::io::Error::other)?;
-        let mut levels = vec![publish::picture::decode(&bytes)?];
+    pub fn of(image: DynamicImage) -> Self {
+        let mut levels = vec![image];
         while let Some(last) = levels.last().filter(|last| last.width().max(last.height()) > 256) {
             levels.push(last.thumbnail_exact(last.width().div_ceil(2), last.height().div_ceil(2)));
         }
-        Ok(Self(levels))
+        Self(levels)
     }
 
     pub fn bytes(&self) -> usize {

@@ -68,8 +68,8 @@ impl Library {
         }
         let (scratch, at) = (self.scratch()?, |cause| Error::of_copy(&path, cause));
         let part = scratch.path().join("part");
-        let mut file = File::create(&part).map_err(at)?;
-        bucket.get(&key(relative), &mut file)?;
+        let file = File::create(&part).map_err(at)?;
+        bucket.get(&key(relative), &file, &part)?;
         file.set_modified(stamp(*time)).map_err(at)?;
         std::fs::create_dir_all(path.parent().unwrap_or(&path))
             .and_then(|()| std::fs::rename(&part, &path))

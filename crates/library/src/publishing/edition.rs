@@ -2,6 +2,7 @@
 
 use std::collections::hash_map::Entry as Slot;
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use publish::{Change, Edition, Holding, Moment, Scan};
 use rustc_hash::FxHashMap;
@@ -140,19 +141,29 @@ impl Library {
             Ok((book, before.unbound.bind(), holding, masters))
         })?;
         let document = Document::parse(&text).map_err(Error::damaged)?;
+        // An output may do without a damaged image, but not without one that can be had later.
+        let outage = &OnceLock::new();
         let mut edition = Edition::of(&document);
         if wants.names {
             self.db.read(|db| db.link_names(&book, &mut edition))?;
         }
         let picture = move |page: usize, side: u32| {
             let (checksum, allowed) = masters.get(page - 1).cloned().flatten().unwrap_or_default();
-            self.picture(&checksum, side.min(allowed)).map_err(|cause| {
+            self.picture(&checksum, side.min(allowed)).map_err(|error| {
+                let cause = match &error {
+                    Error::Refused(cause) => cause,
+                    _ => "its file cannot be read",
+                };
+                if error.is_passing() {
+                    outage.get_or_init(|| error.clone());
+                }
                 publish::Error(format!("the image of page {page} of {id} cannot be used: {cause}"))
             })
         };
         holding.scans.truncate(edition.pages.count());
         edition.holding = Holding { pictures: Some(Box::new(picture)), ..holding };
         edition.summary.title = book.summary.title;
-        work(&edition)
+        let result = work(&edition);
+        outage.get().cloned().map_or(result, Err)
     }
 }

@@ -13,8 +13,12 @@ pub fn picture(width: u32, height: u32, format: ImageFormat) -> Vec<u8> {
 }
 
 fn room(format: ImageFormat) -> Room {
-    let room = Room::new();
-    room.write("b/scan", picture(600, 400, format));
+    with_scan(Room::new(), &picture(600, 400, format))
+}
+
+/// Adds the book `b`, whose one page has the image `bytes`.
+pub fn with_scan(room: Room, bytes: &[u8]) -> Room {
+    room.write("b/scan", bytes);
     room.import(room.write("b/b.xml", tei("A book", "<pb facs='scan'/><p/>")), &Import::default())
         .unwrap();
     room
@@ -61,6 +65,33 @@ fn regions_sizes_and_rotations() {
         );
     }
     assert!(matches!(cut(&room, "full/^9000000,/0/default.jpg"), Err(Error::Unsupported(_))));
+}
+
+#[test]
+fn an_image_that_is_too_large_or_damaged_says_so() {
+    let claiming = |side: u16| {
+        let mut bytes = picture(600, 400, ImageFormat::Jpeg);
+        let frame = bytes.windows(2).position(|marker| marker == [0xFF, 0xC0]).unwrap();
+        bytes[frame + 5..frame + 9].copy_from_slice(&side.to_be_bytes().repeat(2));
+        bytes
+    };
+    let imported = |bytes: &[u8]| {
+        let room = with_scan(Room::new(), bytes);
+        let warnings = room.library.report(LEAD, "b").unwrap().warnings.concat();
+        (room, warnings)
+    };
+    let (room, warnings) = imported(&claiming(20_000));
+    let cause = "cannot be shown: it would take more than 1 GiB";
+    assert!(warnings.contains(&format!("scan: the image {cause}")), "{warnings}");
+    let failure = cut(&room, "full/100,/0/default.jpg").unwrap_err();
+    assert!(matches!(&failure, Error::Conflict(text) if text.contains(cause)), "{failure}");
+    let replacement = room.library.replace_image(LEAD, "b", 1, "new.jpg", &mut &*claiming(20_000));
+    assert!(replacement.unwrap_err().to_string().contains(&format!("new.jpg: the image {cause}")));
+    assert_eq!(imported(&claiming(18_000)).1, "");
+
+    let (room, _) = imported(&picture(600, 400, ImageFormat::Png)[..200]);
+    let failure = cut(&room, "full/100,/0/default.jpg").unwrap_err().to_string();
+    assert!(failure.contains("page 1 of b cannot be shown: it is damaged"), "{failure}");
 }
 
 #[test]

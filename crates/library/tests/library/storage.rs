@@ -1,9 +1,12 @@
 //! Where a library is kept.
 
+use std::io::Read;
 use std::net::{Shutdown, TcpListener, TcpStream};
 
-use library::{BucketAddress, Error, Lane, Library, Order, Place, Work};
+use library::{BucketAddress, Error, ImageRequest, Lane, Library, Order, Place, Sieve, Work};
+use publish::Format;
 
+use crate::images::{picture, with_scan};
 use crate::servers::Shared;
 use crate::{LEAD, Room, tei};
 
@@ -109,21 +112,35 @@ fn connections_that_the_database_has_cut_are_replaced() {
     assert!(matches!(room.library.book(LEAD, "b\0"), Err(Error::NotFound(_))));
 }
 
+/// The room's place with a relay for its S3 server, that relay, and the server's own address.
+fn relayed(room: &Room) -> (Place, TcpListener, String) {
+    let (mut place, relay) = (room.place.clone(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let endpoint = format!("http://{}", relay.local_addr().unwrap());
+    let store = place.bucket.as_mut().unwrap().endpoint.replace(endpoint).unwrap();
+    (place, relay, store["http://".len()..].into())
+}
+
+/// Joins `near` to `store`, until `most` bytes have gone one way.
+fn pass_on(near: &TcpStream, store: &str, most: u64) {
+    let far = TcpStream::connect(store).unwrap();
+    for (from, to) in [(near, &far), (&far, near)] {
+        let [from, mut to] = [from, to].map(|end| end.try_clone().unwrap());
+        std::thread::spawn(move || {
+            _ = std::io::copy(&mut from.take(most), &mut to);
+            _ = to.shutdown(Shutdown::Write);
+        });
+    }
+}
+
 #[test]
 fn a_job_waits_for_a_bucket_that_does_not_answer() {
     let room = Room::on(Some(Shared::new()));
     room.add("b", &tei("A book", "<p/>"));
-    let (mut place, relay) = (room.place.clone(), TcpListener::bind("127.0.0.1:0").unwrap());
-    let endpoint = format!("http://{}", relay.local_addr().unwrap());
-    let store = place.bucket.as_mut().unwrap().endpoint.replace(endpoint).unwrap();
+    let (place, relay, store) = relayed(&room);
     // It passes on the one connection that opening the library takes.
     let relaying = std::thread::spawn(move || {
-        let (near, far) =
-            (relay.accept().unwrap().0, TcpStream::connect(&store["http://".len()..]).unwrap());
-        for (from, to) in [(&near, &far), (&far, &near)] {
-            let [mut from, mut to] = [from, to].map(|end| end.try_clone().unwrap());
-            std::thread::spawn(move || std::io::copy(&mut from, &mut to));
-        }
+        let near = relay.accept().unwrap().0;
+        pass_on(&near, &store, u64::MAX);
         near
     });
     let cut_off = Library::open(place).unwrap();
@@ -145,4 +162,45 @@ fn a_job_waits_for_a_bucket_that_does_not_answer() {
     assert!(matches!(cut_off.check(LEAD), Err(Error::Unreachable(_))));
     room.library.work(Lane::Others).unwrap();
     assert_eq!(room.library.job(LEAD, job).unwrap().done, 1);
+}
+
+#[test]
+fn a_download_that_breaks_off_is_an_outage_and_not_damage() {
+    let scan = picture(600, 400, image::ImageFormat::Tiff);
+    let room = with_scan(Room::on(Some(Shared::new())), &scan);
+    let (place, relay, store) = relayed(&room);
+    // Short answers get through.
+    std::thread::spawn(move || {
+        relay.incoming().flatten().for_each(|near| pass_on(&near, &store, 8192))
+    });
+    let (cut_off, request) = (
+        Library::open(place).unwrap(),
+        ImageRequest { region: "full", size: "max", rotation: "0", file: "default.jpg" },
+    );
+    let results = [
+        cut_off.file(LEAD, "b", |file| file.name == "scan").map(drop),
+        cut_off.cut_image(LEAD, "b", 1, &request).map(drop),
+        cut_off.export(LEAD, "b", Format::Pdf, "").map(drop),
+        cut_off.export(LEAD, "b", Format::Epub, "").map(drop),
+        cut_off.check(LEAD).map(drop),
+    ];
+    for result in results {
+        let is_outage =
+            matches!(&result, Err(Error::Unreachable(cause)) if cause.contains("broke off"));
+        assert!(is_outage, "{result:?}");
+    }
+    assert!(room.file("scan") == scan);
+}
+
+#[test]
+fn an_export_fails_if_the_database_does_and_does_not_come_out_poorer() {
+    let room = Room::on(Some(Shared::new()));
+    room.add("b", &tei("A book", "<p/>"));
+    let export =
+        |actor| room.library.export_records(actor, &Sieve::default(), "csv".parse().unwrap(), None);
+    export(LEAD).unwrap();
+    room.shared.as_ref().unwrap().sql("DROP TABLE policies");
+    assert!(matches!(export(LEAD), Err(Error::Storage(_))));
+    // Visitors get no policies in any case.
+    export(&library::Actor::Visitor).unwrap();
 }
