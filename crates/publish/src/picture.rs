@@ -1,7 +1,7 @@
 //! Decoding page images.
 
 use std::io::Cursor;
-use std::panic::catch_unwind;
+use std::panic::{UnwindSafe, catch_unwind};
 use std::sync::Once;
 
 use image::codecs::jpeg::JpegEncoder;
@@ -42,11 +42,15 @@ pub fn excess(bytes: &[u8]) -> Option<String> {
     catch_unwind(is_too_large).unwrap_or(false).then(too_large)
 }
 
-/// The image in eight bits, grey or colour, with anything transparent laid on white; or what is wrong with it.
-pub fn decode(bytes: &[u8]) -> Result<DynamicImage, String> {
-    // A decoder may panic on a damaged file.
-    match catch_unwind(|| reader(bytes)?.decode()) {
-        Ok(Ok(image)) => Ok(flatten(image)),
+/// Gives `work` the image in eight bits, grey or colour, with anything transparent laid on white. An error
+/// says what is wrong with the image.
+pub fn decode<T>(
+    bytes: &[u8],
+    work: impl FnOnce(DynamicImage) -> T + UnwindSafe,
+) -> Result<T, String> {
+    // A damaged file may make a decoder panic, or whatever is given its pixels.
+    match catch_unwind(|| reader(bytes)?.decode().map(flatten).map(work)) {
+        Ok(Ok(made)) => Ok(made),
         Ok(Err(ImageError::Limits(_))) => Err(too_large()),
         Ok(Err(cause @ ImageError::Unsupported(_))) => Err(cause.to_string()),
         Ok(Err(cause)) => Err(format!("it is damaged: {cause}")),
@@ -70,10 +74,12 @@ fn flatten(mut image: DynamicImage) -> DynamicImage {
 
 /// The image as a JPEG that fits a square of `side` pixels.
 pub fn jpeg(bytes: &[u8], side: u32) -> Result<Vec<u8>, String> {
-    let (mut image, mut out) = (decode(bytes)?, Vec::new());
-    if image.width().max(image.height()) > side {
-        image = image.resize(side, side, FilterType::Triangle);
-    }
-    let written = image.write_with_encoder(JpegEncoder::new_with_quality(&mut out, 72));
-    written.map(|()| out).map_err(|cause| cause.to_string())
+    let encode = |mut image: DynamicImage| {
+        if image.width().max(image.height()) > side {
+            image = image.resize(side, side, FilterType::Triangle);
+        }
+        let mut out = Vec::new();
+        image.write_with_encoder(JpegEncoder::new_with_quality(&mut out, 72)).map(|()| out)
+    };
+    decode(bytes, encode)?.map_err(|cause| cause.to_string())
 }

@@ -79,8 +79,7 @@ impl Cache {
             *busy += 1;
         }
         let decoded = content_at(path)
-            .and_then(|bytes| picture::decode(&bytes).map_err(Error::Refused))
-            .map(Pyramid::of);
+            .and_then(|bytes| picture::decode(&bytes, Pyramid::of).map_err(Error::Refused));
         *busy.lock() -= 1;
         freed.notify_one();
         decoded
