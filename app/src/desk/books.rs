@@ -108,14 +108,13 @@ fn actions(desk: &Desk, progress: &Progress) -> AnyView {
             format.label().into()
         }
     };
-    let formats: Vec<_> = Format::all().map(|format| (format.key(), label(format))).collect();
-    let formats: Vec<_> = formats.iter().map(|(key, label)| (*key, &**label)).collect();
+    let formats = Format::all().map(|format| (format.key().into(), label(format))).collect();
     let fields = vec![
         select("With the chosen books", "action", None, pairs(&ACTIONS), ""),
         only("assign", select("To", "user", None, named(&desk.users), "")),
         only("advance", select("Step", "transition", None, named(steps), "")),
         only("move", collection_input("To the collection", desk)),
-        only("export", select("As", "format", None, pairs(&formats), "tei")),
+        only("export", select("As", "format", None, formats, "tei")),
     ];
     view! { <div class="row bulk">{fields}<button class="primary">"Apply"</button><span class="aside" data-chosen></span></div> }.into_any()
 }

@@ -34,7 +34,7 @@ fn facsimile(page: &PageView, image: Image) -> AnyView {
             data-annotations=serde_json::to_string(&page.annotations).unwrap_or_default()
             data-marks=serde_json::to_string(&page.marks).unwrap_or_default()
         >
-            <a class="still" href=format!("{}/full/max/0/default.jpg", address::image(id, number))>
+            <a class="still" href=address::full_picture(id, number)>
                 <img
                     src=address::picture(id, number, 1600)
                     alt=format!("Page {} as printed", page.page.citation())

@@ -6,7 +6,7 @@ use crate::identifiers::{doi, standard_number};
 use crate::{Kind, Record};
 
 /// What sets apart two works of the same title, author and year, if both have it.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Marks {
     exact: [Option<String>; 7],
     /// It may be abbreviated.
@@ -93,9 +93,10 @@ impl Marks {
 
 impl<T: Clone> Duplicates<T> {
     pub fn add(&mut self, record: &Record, known_as: T) {
-        keys(record).into_iter().for_each(|key| {
-            self.0.entry(key).or_default().push((known_as.clone(), Marks::of(record)))
-        });
+        let marks = Marks::of(record);
+        for key in keys(record) {
+            self.0.entry(key).or_default().push((known_as.clone(), marks.clone()));
+        }
     }
 
     /// The first record that is of the same work, and what it shares with `record`.

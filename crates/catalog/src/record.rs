@@ -159,6 +159,14 @@ impl Record {
             .find_map(|run| run.parse().ok().filter(|y| (1000..2200).contains(y)))
     }
 
+    /// Its date as ISO 8601 writes it, or only the year of one that is in doubt.
+    pub fn iso_date(&self) -> Option<String> {
+        self.date
+            .as_deref()
+            .and_then(crate::dates::iso)
+            .or(self.year().map(|year| year.to_string()))
+    }
+
     /// The title with its subtitle.
     pub fn full_title(&self) -> Option<String> {
         let main = self.title.as_ref().or(self.other_titles.first())?;

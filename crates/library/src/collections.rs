@@ -128,16 +128,21 @@ impl Library {
     /// The books and collections that `actor` may list. A collection shows only if one of its books
     /// does, or to those who work on all books or were given a part in it.
     pub fn catalogue(&self, actor: &Actor) -> Result<(Vec<Book>, Vec<Collection>)> {
+        self.holdings(actor).map(|(books, collections, _)| (books, collections))
+    }
+
+    /// Likewise, with the number of records that have no pages.
+    pub fn holdings(&self, actor: &Actor) -> Result<(Vec<Book>, Vec<Collection>, usize)> {
         let (mut books, mut collections) = self.everything(actor)?;
-        books.retain(|book| book.pages > 0);
+        let records = books.extract_if(.., |book| book.pages == 0).count();
         let ids: FxHashSet<_> = books.iter().map(|book| &book.id).collect();
         for collection in &mut collections {
             collection.records = collection.books.extract_if(.., |id| !ids.contains(id)).count();
         }
-        Ok((books, collections))
+        Ok((books, collections, records))
     }
 
-    /// Likewise, with the records that have no pages among the books.
+    /// As [`Self::catalogue`], with the records that have no pages among the books.
     pub(crate) fn everything(&self, actor: &Actor) -> Result<(Vec<Book>, Vec<Collection>)> {
         self.db.read(|db| {
             let books = db.works(actor, Right::List)?;

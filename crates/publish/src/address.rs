@@ -51,6 +51,11 @@ pub fn picture(id: &str, number: usize, side: u32) -> String {
     format!("{}/full/!{side},{side}/0/default.jpg", image(id, number))
 }
 
+/// A page's image at its full size.
+pub fn full_picture(id: &str, number: usize) -> String {
+    format!("{}/full/max/0/default.jpg", image(id, number))
+}
+
 pub fn author(id: &str) -> String {
     format!("/authors/{}", escape(id))
 }
@@ -65,6 +70,14 @@ pub fn manifest(id: &str) -> String {
 
 pub fn canvas(id: &str, number: usize) -> String {
     format!("{}/canvas", image(id, number))
+}
+
+/// The part `rect` of the canvas at the address `canvas`, or without one all of it.
+pub(crate) fn region(canvas: &str, rect: Option<tei::Rect>) -> String {
+    match rect.map(<[i32; 4]>::from) {
+        Some([x, y, width, height]) => format!("{canvas}#xywh={x},{y},{width},{height}"),
+        None => canvas.into(),
+    }
 }
 
 pub fn api_book(id: &str) -> String {

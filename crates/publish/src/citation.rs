@@ -4,14 +4,6 @@ use catalog::{Kind, Record};
 
 use crate::address;
 
-fn date(record: &Record) -> Option<String> {
-    record
-        .date
-        .as_deref()
-        .and_then(catalog::dates::iso)
-        .or(record.year().map(|year| year.to_string()))
-}
-
 fn pairs<const N: usize>(all: [(&'static str, Vec<String>); N]) -> Vec<(&'static str, String)> {
     all.into_iter()
         .flat_map(|(name, values)| values.into_iter().map(move |value| (name, value)))
@@ -33,7 +25,7 @@ pub fn tags(record: &Record, page: &str, pdf: Option<&str>) -> Vec<(&'static str
     pairs([
         ("citation_title", each(record.full_title())),
         ("citation_author", each(record.authors().map(|author| &author.name))),
-        ("citation_publication_date", each(date(record).map(|date| date.replace('-', "/")))),
+        ("citation_publication_date", each(record.iso_date().map(|date| date.replace('-', "/")))),
         ("citation_publisher", record.publishers.clone()),
         (host, each(&record.host)),
         ("citation_volume", each(&record.volume)),
@@ -71,7 +63,7 @@ pub fn coins(record: &Record, page: &str) -> String {
         (title, each(record.full_title())),
         (host, each(&record.host)),
         ("rft.au", each(record.authors().map(|author| &author.name))),
-        ("rft.date", each(date(record))),
+        ("rft.date", each(record.iso_date())),
         ("rft.pub", each(record.publishers.first())),
         ("rft.place", each(record.places.first())),
         ("rft.edition", each(&record.edition)),

@@ -52,6 +52,11 @@ impl Error {
     }
 }
 
+/// Whether `node` is one of the elements that stand around a book's divisions.
+fn holds_divisions(node: xml::Node<'_>) -> bool {
+    matches!(tei::name_of(node), "TEI" | "TEI.2" | "text" | "group" | "front" | "body" | "back")
+}
+
 /// `tag` if it has the form of a language tag. Old files have such things as `ENG.` and `unk`.
 fn language(tag: Option<&str>) -> Option<&str> {
     tag.filter(|tag| tei::is_language_tag(tag))

@@ -118,17 +118,12 @@ impl Graph {
             catalog::Kind::Thesis => "Thesis",
             _ => "CreativeWork",
         };
-        let date = record
-            .date
-            .as_deref()
-            .and_then(catalog::dates::iso)
-            .or(record.year().map(|year| year.to_string()));
         let book = self.add(path.clone(), class);
         book.texts("name", record.full_title())
             .texts("alternateName", &record.other_titles)
             .facts
             .extend(roles);
-        book.texts("datePublished", date)
+        book.texts("datePublished", record.iso_date())
             .texts("publisher", &record.publishers)
             .texts("inLanguage", &record.languages);
         book.texts("keywords", record.subjects.iter().map(|subject| &subject.heading))
@@ -170,9 +165,7 @@ impl Graph {
         }
         for (page, names) in pages.zip(mentioned) {
             let book = self.iri(address::book(id));
-            let image = edition
-                .image_size(page)
-                .map(|_| self.iri(address::image(id, page) + "/full/max/0/default.jpg"));
+            let image = edition.image_size(page).map(|_| self.iri(address::full_picture(id, page)));
             let resource = self.add(address::page(id, page), "WebPage");
             resource
                 .texts("name", [format!("Page {}", edition.pages.label(page))])

@@ -68,20 +68,13 @@ pub(crate) fn write(edition: &Edition<'_>) -> Value {
         })];
         let source =
             edition.document.node(first).span().start..edition.document.node(last).span().end;
+        let canvas = edition.absolute(address::canvas(book, mention.page));
         for line in sheets[mention.page - 1].lines() {
             let within = line.0.iter().filter(|placed| {
                 placed.source.start < source.end && source.start < placed.source.end
             });
-            if let Some([x, y, width, height]) =
-                Rect::around(within.map(|placed| placed.word.rect)).map(<[i32; 4]>::from)
-            {
-                targets.push(
-                    format!(
-                        "{}#xywh={x},{y},{width},{height}",
-                        edition.absolute(address::canvas(book, mention.page))
-                    )
-                    .into(),
-                );
+            if let Some(rect) = Rect::around(within.map(|placed| placed.word.rect)) {
+                targets.push(address::region(&canvas, Some(rect)).into());
             }
         }
         let label = |purpose: &str, value: &str| json!({ "type": "TextualBody", "purpose": purpose, "value": value });

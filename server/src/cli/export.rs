@@ -7,7 +7,7 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use pipeline::{At, Error, Request};
 use publish::{Edition, Format, Holding, Moment};
 
-use super::{Status, deliver, parse_tei, read_text, warn};
+use super::{Status, deliver, is_same_file, parse_tei, read_text, warn};
 
 /// Where `rubrica serve` listens unless it is told otherwise.
 const USUAL_ORIGIN: &str = "http://127.0.0.1:8080";
@@ -121,9 +121,7 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<Status, Error> {
     let (out, file) = (arguments.out.as_deref(), arguments.file.as_deref());
-    if let Some((out, file)) = out.zip(file).filter(|(out, file)| {
-        out.canonicalize().is_ok_and(|out| file.canonicalize().is_ok_and(|file| file == out))
-    }) {
+    if let Some((out, file)) = out.zip(file).filter(|(out, file)| is_same_file(out, file)) {
         return Err(Error::new(
             file,
             format!(

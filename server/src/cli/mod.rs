@@ -126,6 +126,10 @@ fn deliver(bytes: &[u8], path: Option<&Path>) -> Result<Status, Error> {
 }
 
 /// The bytes of a file, or of standard input for `-`.
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+}
+
 fn read_bytes(path: &Path) -> Result<Vec<u8>, Error> {
     if path != Path::new("-") {
         return SourceFile::on_disk(path)?.bytes();

@@ -29,11 +29,10 @@ struct Shelves<'s> {
 
 impl<'s> Shelves<'s> {
     fn load(call: &Call, service: Service<'s>) -> Result<Self, Error> {
-        let (whole, _, mut books) = call.library().shelf(&call.actor, "")?;
+        let (mut books, mut collections) = call.library().catalogue(&call.actor)?;
         books.retain(|book| book.right >= Right::Read);
-        let mut collections = call.library().catalogue(&call.actor)?.1;
         collections.iter_mut().for_each(|collection| _ = collection.parent.get_or_insert_default());
-        collections.insert(0, whole);
+        collections.insert(0, call.library().as_collection()?);
         Ok(Self { service, books, collections })
     }
 

@@ -21,14 +21,8 @@ pub fn home(call: &Call) -> Answer {
     if let Some(format) = exports::wanted_rdf(call) {
         return exports::collection_as(call, "", format);
     }
-    let (books, collections) = call.library().catalogue(&call.actor)?;
-    call.show(reader::shelf(
-        &call.actor,
-        &books,
-        &collections,
-        None,
-        (call.library().count_records(&call.actor)?, call.stretch()?),
-    ))
+    let (books, collections, records) = call.library().holdings(&call.actor)?;
+    call.show(reader::shelf(&call.actor, &books, &collections, None, (records, call.stretch()?)))
 }
 
 pub fn collection(call: &Call) -> Answer {
@@ -54,10 +48,10 @@ pub fn record(call: &Call) -> Answer {
         return exports::book_as(call, format);
     }
     let (library, actor, id) = (call.library(), &call.actor, call.id());
-    let (book, collections) = (library.book(actor, id)?, library.collections_of(actor, id)?);
+    let (item, collections) = (library.item(actor, id)?, library.collections_of(actor, id)?);
     let ((pages, contents, names, warnings), files) =
         (Default::default(), library.files(actor, id)?);
-    let (item, origin) = (library.item(actor, id)?, call.origin());
+    let (book, origin) = (item.book.clone(), call.origin());
     call.count(Use::View);
     let mut record =
         Record { book, item, origin, collections, pages, contents, names, files, warnings };

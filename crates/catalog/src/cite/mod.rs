@@ -120,11 +120,7 @@ fn item(record: &Record, id: usize) -> Option<Item> {
         );
     }
     (record.notes, record.extent, record.summary) = (Vec::new(), None, None);
-    record.date = record
-        .date
-        .as_deref()
-        .and_then(crate::dates::iso)
-        .or(record.year().map(|year| year.to_string()));
+    record.date = record.iso_date();
     record.places.truncate(1);
     serde_json::from_value(crate::exchange::csl::write(&record, &id.to_string(), None)).ok()
 }

@@ -12,8 +12,6 @@ mod ris;
 mod tex;
 mod vendors;
 
-use rustc_hash::FxHashSet;
-
 use crate::{Error, Record, marc};
 
 const FORMATS: &str = "RIS, BibTeX, CSL-JSON, EndNote XML, RefWorks XML, MODS, MARC, Dublin Core, METS, EPrints XML, PubMed XML, a DSpace Simple Archive or a table with a column \"title\"";
@@ -167,14 +165,6 @@ impl Export {
 
 /// A different handle for each record.
 fn handles(records: &[Record]) -> impl Iterator<Item = String> {
-    let mut taken = FxHashSet::default();
-    records.iter().map(move |record| {
-        let handle = record.handle();
-        let numbered = (2..).map(|number| format!("{handle}-{number}"));
-        [handle.clone()]
-            .into_iter()
-            .chain(numbered)
-            .find(|key| taken.insert(key.clone()))
-            .unwrap_or_default()
-    })
+    let mut taken = tei::Ids::default();
+    records.iter().map(move |record| taken.claim(&record.handle()))
 }

@@ -101,11 +101,9 @@ impl Db<'_> {
             [&handle, &format!("{handle}.")],
             |row| row.get(0),
         )?;
-        let id = [handle.clone()]
-            .into_iter()
-            .chain((2..).map(|number| format!("{handle}-{number}")))
-            .find(|id| !taken.contains(id))
-            .unwrap_or_default();
+        let mut ids = tei::Ids::default();
+        taken.iter().for_each(|id| _ = ids.claim(id));
+        let id = ids.claim(&handle);
         let mut out = Writer::document();
         catalog::write_header(
             out.start("TEI").attribute("xmlns", tei::NAMESPACE).line(),

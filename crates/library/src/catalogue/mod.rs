@@ -185,14 +185,4 @@ impl Library {
         let condition = "own.bare = 1".to_owned() + &tests.collect::<String>();
         self.db.read(|db| db.books_where(actor, Right::List, &condition, patterns))
     }
-
-    /// How many records without pages `actor` may list.
-    pub fn count_records(&self, actor: &Actor) -> Result<usize> {
-        Ok(self
-            .db
-            .read(|db| db.works(actor, Right::List))?
-            .iter()
-            .filter(|work| work.pages == 0)
-            .count())
-    }
 }

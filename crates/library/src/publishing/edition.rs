@@ -72,11 +72,7 @@ impl Db<'_> {
 
     fn holding(&self, book: &Book, before: &Before, wants: &Wants<'_>) -> Result<Holding<'static>> {
         let scan = |(image, page): (&Option<tei::Rect>, usize)| {
-            let address = format!(
-                "{}{}/full/max/0/default.jpg",
-                wants.origin,
-                address::image(&book.id, page)
-            );
+            let address = [wants.origin, &address::full_picture(&book.id, page)].concat();
             Ok(Scan {
                 size: image.map(|image| [image.width() as u32, image.height() as u32]),
                 address: image.filter(|_| !wants.origin.is_empty()).map(|_| address),

@@ -39,14 +39,9 @@ fn feed_item(book: &Book, origin: &str) -> Item {
 }
 
 impl Library {
-    /// The collection `id`, or if that is empty the library as one; those directly in it; and all its books.
-    pub fn shelf(
-        &self,
-        actor: &Actor,
-        id: &str,
-    ) -> Result<(Collection, Vec<Collection>, Vec<Book>)> {
-        let (mut books, mut collections) = self.catalogue(actor)?;
-        let whole = Collection {
+    /// The library as the collection that holds all others. It lists no books.
+    pub fn as_collection(&self) -> Result<Collection> {
+        Ok(Collection {
             key: 0,
             id: String::new(),
             title: self.appearance()?.name,
@@ -54,11 +49,23 @@ impl Library {
             parent: None,
             books: Vec::new(),
             records: 0,
-        };
+        })
+    }
+
+    /// The collection `id`, or if that is empty the library as one; those directly in it; and all its books.
+    pub fn shelf(
+        &self,
+        actor: &Actor,
+        id: &str,
+    ) -> Result<(Collection, Vec<Collection>, Vec<Book>)> {
+        let (mut books, mut collections) = self.catalogue(actor)?;
         let found =
             collections.iter().find(|collection| collection.id == address::slug(id)).cloned();
-        let collection =
-            if id.is_empty() { whole } else { found.ok_or(Error::NotFound("collection"))? };
+        let collection = if id.is_empty() {
+            self.as_collection()?
+        } else {
+            found.ok_or(Error::NotFound("collection"))?
+        };
         collections.retain(|child| child.parent.as_deref().unwrap_or_default() == collection.id);
         books.retain(|book| id.is_empty() || collection.books.contains(&book.id));
         Ok((collection, collections, books))

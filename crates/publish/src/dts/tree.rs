@@ -62,10 +62,7 @@ fn add_divisions(
             if level < DEEPEST {
                 add_divisions(child, (Some(&identifier), level + 1), &mut 0, units);
             }
-        } else if matches!(
-            tei::name_of(child),
-            "TEI" | "TEI.2" | "text" | "group" | "front" | "body" | "back"
-        ) {
+        } else if crate::holds_divisions(child) {
             add_divisions(child, (parent, level), serial, units);
         }
     }

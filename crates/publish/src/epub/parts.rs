@@ -11,11 +11,6 @@ use crate::Edition;
 const SHORTEST: usize = 2_000;
 const LONGEST: usize = 200_000;
 
-fn is_frame(node: Node<'_>) -> bool {
-    html::is_division(node)
-        || matches!(name_of(node), "TEI" | "TEI.2" | "text" | "group" | "front" | "body" | "back")
-}
-
 /// The offsets between the blocks within `frame`, each with whether a chapter begins there.
 fn seams(frame: Node<'_>, depth: usize, found: &mut Vec<(usize, bool)>) {
     // A page break before a chapter goes with it.
@@ -27,7 +22,7 @@ fn seams(frame: Node<'_>, depth: usize, found: &mut Vec<(usize, bool)>) {
         } else if child.is_element() && !child.is_expanded() && role(child) == Role::Block {
             let is_chapter = html::is_division(child) && child.find("head").is_some();
             found.push((start, is_chapter && depth < 2));
-            if is_frame(child) {
+            if html::is_division(child) || crate::holds_divisions(child) {
                 seams(child, depth + usize::from(is_chapter), found);
             }
         }

@@ -31,7 +31,7 @@ fn image(edition: &Edition<'_>, page: usize, side: Option<u32>) -> Option<Value>
     let ([width, height], id) = (edition.image_size(page)?, &edition.holding.id);
     let service = edition.absolute(address::image(id, page));
     let mut image = json!({
-        "id": side.map_or(format!("{service}/full/max/0/default.jpg"), |side| edition.absolute(address::picture(id, page, side))),
+        "id": edition.absolute(side.map_or(address::full_picture(id, page), |side| address::picture(id, page, side))),
         "type": "Image",
         "format": "image/jpeg",
         "service": [{ "id": service, "type": "ImageService3", "profile": "level2" }],
@@ -55,16 +55,12 @@ fn lines_of(edition: &Edition<'_>, sheet: &Sheet) -> Value {
         edition.absolute(address::canvas(book, page)),
     );
     let line = |(line, serial): (&crate::sheet::Line, usize)| {
-        let place = line
-            .rect()
-            .map(<[i32; 4]>::from)
-            .map(|[x, y, width, height]| format!("#xywh={x},{y},{width},{height}"));
         json!({
             "id": format!("{id}#l{serial}"),
             "type": "Annotation",
             "motivation": "supplementing",
             "body": text_body(edition, line.text()),
-            "target": canvas.clone() + &place.unwrap_or_default(),
+            "target": address::region(&canvas, line.rect()),
         })
     };
     json!({ "id": id, "type": "AnnotationPage", "label": english("Text"), "items": sheet.lines().zip(1..).map(line).collect::<Vec<_>>() })

@@ -46,14 +46,7 @@ impl Finds<'_> {
         let (find, page) = (&self.finds[index], self.address(version, self.stretch.0));
         let canvas = [self.origin, &address::canvas(self.book, find.page)].concat();
         find.parts.iter().enumerate().map(move |(serial, (text, rect))| {
-            let place = rect
-                .map(<[i32; 4]>::from)
-                .map(|[x, y, width, height]| format!("#xywh={x},{y},{width},{height}"));
-            (
-                format!("{page}#f{index}-{serial}"),
-                &**text,
-                canvas.clone() + &place.unwrap_or_default(),
-            )
+            (format!("{page}#f{index}-{serial}"), &**text, address::region(&canvas, *rect))
         })
     }
 

@@ -10,7 +10,7 @@ use publish::{Moment, RecordFormat, SimpleArchive};
 
 use super::Intake;
 use crate::cli::export::put;
-use crate::cli::{Status, read_text, say, warn};
+use crate::cli::{Status, is_same_file, read_text, say, warn};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -97,11 +97,7 @@ pub fn run(arguments: &Arguments) -> Result<Status, Error> {
     if arguments.rights && arguments.to != RecordFormat::Exchange(catalog::Export::Csv) {
         return Err(Error("--rights adds columns, and so needs --to csv".into()));
     }
-    let is_input = |out: &&Path| {
-        out.canonicalize().is_ok_and(|out| {
-            intake.files.iter().any(|file| file.canonicalize().is_ok_and(|file| file == out))
-        })
-    };
+    let is_input = |out: &&Path| intake.files.iter().any(|file| is_same_file(out, file));
     if let Some(out) = out.filter(is_input) {
         return Err(Error::new(out, "the output would replace an input; choose another --out"));
     }

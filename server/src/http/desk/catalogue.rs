@@ -66,14 +66,13 @@ pub fn deposits(call: &Call) -> Answer {
     let (known, mut deposits) = (library.policies(actor)?, library.deposits(actor)?);
     deposits.sort_by_key(|deposit| deposit.state != DepositState::Waiting);
     let with_rights = |id: &str| {
-        library
-            .item(actor, id)
-            .map(|item| (rights(call, &item.record, &known), item))
-            .map(|(rights, item)| (item, rights))
+        let item = library.item(actor, id)?;
+        let rights = rights(call, &item.record, &known);
+        Ok::<_, Error>((item, rights))
     };
-    let all = deposits.into_iter().map(|deposit| {
-        Ok((with_rights(&deposit.work.id)?.1, deposit)).map(|(rights, deposit)| (deposit, rights))
-    });
+    let all = deposits
+        .into_iter()
+        .map(|deposit| with_rights(&deposit.work.id).map(|(_, rights)| (deposit, rights)));
     let found = call
         .optional("q")
         .map(|words| {

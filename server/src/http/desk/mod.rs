@@ -3,7 +3,7 @@
 pub mod catalogue;
 
 use app::desk::{self, Desk, Dossier, Sheets};
-use library::{Deposit, Error, Filter, Role, Setting, Target, if_allowed};
+use library::{Deposit, Error, Filter, Item, Role, Setting, Target, if_allowed};
 
 use super::api::jobs::number;
 use super::reply::Answer;
@@ -59,8 +59,9 @@ pub fn books(call: &Call) -> Answer {
 
 pub fn book(call: &Call) -> Answer {
     let (library, actor, id) = (call.library(), &call.actor, call.id());
+    let Item { book, record: work, .. } = library.item(actor, id)?;
     let dossier = Dossier {
-        book: library.book(actor, id)?,
+        book,
         standing: library.standing(actor, id)?,
         assignments: library.assignments(actor, id)?,
         record: library.record(actor, id)?,
@@ -70,7 +71,7 @@ pub fn book(call: &Call) -> Answer {
         report: library.report(actor, id)?.remarks(),
         rights: catalogue::rights(
             call,
-            &library.item(actor, id)?.record,
+            &work,
             &if_allowed(library.policies(actor))?.unwrap_or_default(),
         ),
     };
