@@ -1,46 +1,9 @@
-//! The API.
+//! The API for books, work, people and settings.
 
-use super::{
-    ADMIN, ANYONE, APPROVE, APPROVER, CREATOR, DELETE, EDIT, EDITOR, GET, LEAD, LIST, MEMBER,
-    PATCH, POST, PUT, READ, Route, Shape,
-};
-use crate::http::api::{
-    self, access, annotations, books, catalogue, jobs, people, progress, settings, text,
-};
-use crate::http::operation::{operate, shapes};
-use crate::http::{self, account, editing, exports, openapi};
-
-const JSON: &str = "application/json";
-const TEI: &str = "application/tei+xml";
-const BYTES: &str = "application/octet-stream";
-
-/// A route whose handler's types describe it. With `file`, its body is a file and its input is in the query.
-macro_rules! typed {
-    ($method:ident $path:literal, $rule:ident, $handler:path, $about:literal) => { typed!(@ false, $method $path, $rule, $handler, $about) };
-    ($method:ident $path:literal, $rule:ident, $handler:path, $about:literal, file) => { typed!(@ true, $method $path, $rule, $handler, $about) };
-    (@ $streams:literal, $method:ident $path:literal, $rule:ident, $handler:path, $about:literal) => {
-        Route {
-            method: $method, path: concat!("/api/v1", $path), rule: $rule, about: $about, streams: $streams,
-            handler: |call| operate(call, $streams, $handler),
-            shape: Shape::Typed(|generator| shapes(generator, $handler)),
-        }
-    };
-}
-
-/// A route whose handler makes its own reply.
-macro_rules! plain {
-    ($method:ident $path:literal, $rule:ident, $handler:path, $about:literal, $query:expr, $takes:expr, $gives:expr) => {
-        Route {
-            method: $method,
-            path: concat!("/api/v1", $path),
-            rule: $rule,
-            about: $about,
-            streams: false,
-            handler: $handler,
-            shape: Shape::Plain(&$query, $takes, $gives),
-        }
-    };
-}
+use super::Route;
+use super::declare::{BYTES, JSON, plain, typed};
+use crate::http::api::{self, access, books, jobs, people, progress, settings};
+use crate::http::{account, exports, openapi};
 
 #[rustfmt::skip]
 pub static ROUTES: &[Route] = &[
@@ -72,34 +35,10 @@ pub static ROUTES: &[Route] = &[
     typed!(POST "/bin/{book}/restore", LEAD, books::restore, "Take a book out of the bin"),
     typed!(DELETE "/bin/{book}", ADMIN, books::purge, "Delete a book for good"),
 
-    plain!(GET "/books/{id}/tei", READ, text::tei, "The whole book", [], None, TEI),
-    plain!(GET "/books/{id}/pages/{n}/tei", READ, text::fragment, "A page as a fragment, with an ETag", [], None, TEI),
-    plain!(PUT "/books/{id}/pages/{n}/tei", EDIT, text::save, "Save a page. Send its ETag as If-Match", ["status"], Some(TEI), JSON),
-    plain!(GET "/books/{id}/pages/{n}/words", READ, text::words, "A page's words, with their boxes in image pixels", [], None, JSON),
-    plain!(GET "/books/{id}/pages/{n}/revisions", EDIT, text::history, "A page's history", [], None, JSON),
-    plain!(GET "/books/{id}/pages/{n}/revisions/{revision}/tei", EDIT, text::revision, "A page as it was", [], None, TEI),
-
     plain!(GET "/books/{id}/export/{format}", READ, exports::book, "The book in any format of \"rubrica export\"", [], None, BYTES),
     plain!(GET "/books/{id}/pages/{n}/export/{format}", READ, exports::page, "A page as hocr, alto, jsonld or turtle", [], None, BYTES),
     plain!(GET "/collections/{collection}/export/{format}", ANYONE, exports::collection, "A collection as site, iiif, jsonld or turtle", [], None, BYTES),
     plain!(GET "/names/{name}/export/{format}", ANYONE, exports::name, "A name as jsonld or turtle", [], None, BYTES),
-    typed!(GET "/books/{id}/layers", READ, annotations::layers, "The names of a book's layers of annotations"),
-    typed!(GET "/books/{id}/annotations", READ, annotations::list, "What has been drawn on a book's images"),
-    typed!(POST "/books/{id}/annotations", EDIT, annotations::add, "Draw a rectangle or polygon, with a comment or a name"),
-    typed!(PUT "/books/{id}/annotations/{annotation}", EDIT, annotations::replace, "Change an annotation"),
-    typed!(DELETE "/books/{id}/annotations/{annotation}", EDIT, annotations::remove, "Remove an annotation"),
-    plain!(GET "/books/{id}/pages/{n}/workpiece", EDIT, editing::workpiece, "For the editor: all that it needs of a page", [], None, JSON),
-    plain!(POST "/books/{id}/pages/{n}/revisions", EDIT, editing::submit, "For the editor: save a page, with its boxes", [], Some(JSON), JSON),
-    plain!(GET "/books/{id}/pages/{n}/revisions/{revision}", EDIT, editing::revision, "For the editor: a page as it was", [], None, JSON),
-    plain!(POST "/books/{id}/pages/{n}/presence", EDIT, editing::attend, "For the editor: who has the page open", [], Some(JSON), JSON),
-    plain!(POST "/books/{id}/pages/{n}/run-on", EDIT, editing::run_on, "Join a page's first paragraph to the one before", [], None, JSON),
-    plain!(GET "/books/{id}/schema", EDIT, editing::schema, "For the editor: the compiled schema", [], None, BYTES),
-    plain!(GET "/books/{id}/ids", EDIT, editing::ids, "For the editor: the ids in the book", [], None, JSON),
-    plain!(GET "/books/{id}/entries", EDIT, editing::candidates, "For the editor: entries to link a name to", ["kind", "q"], None, JSON),
-    plain!(POST "/books/{id}/entries", EDIT, editing::add_entry, "For the editor: add an entry to the book's register", [], Some(JSON), JSON),
-    plain!(GET "/books/{id}/occurrences", EDIT, editing::occurrences, "For the editor: the occurrences of a name", ["text", "target", "element"], None, JSON),
-    plain!(POST "/books/{id}/occurrences", EDIT, editing::batch, "For the editor: tag or untag occurrences", [], Some(JSON), JSON),
-    plain!(POST "/books/{id}/changes/{change}/undo", EDIT, editing::undo, "Undo one change", [], None, JSON),
 
     typed!(GET "/books/{id}/workflow", EDIT, progress::standing, "Where a book is in its workflow"),
     typed!(POST "/books/{id}/workflow", EDIT, progress::advance, "Take a transition"),
@@ -131,26 +70,6 @@ pub static ROUTES: &[Route] = &[
     typed!(POST "/previews/replace", LEAD, jobs::preview_replacement, "What a replacement would change"),
     typed!(POST "/previews/roll-back", LEAD, jobs::preview_rollback, "What a rollback would change, and its clashes"),
     typed!(GET "/batches", LEAD, jobs::batches, "Recent changes to many pages"),
-
-    typed!(GET "/catalogue", ANYONE, catalogue::list, "Every work's record, with or without pages"),
-    plain!(GET "/catalogue/export/{format}", ANYONE, http::catalogue::export, "Those records in any format of \"rubrica catalog\"", ["q", "kind", "year", "author", "department", "grant", "collection", "style"], None, BYTES),
-    typed!(POST "/catalogue/lookups", CREATOR, catalogue::look_up, "Begin an upload with the records of DOIs and PubMed ids"),
-    typed!(GET "/catalogue/imports/{upload}", CREATOR, catalogue::preview, "The records in an upload, their duplicates and how they would be cleaned"),
-    typed!(POST "/catalogue/imports/{upload}", CREATOR, catalogue::load, "Load the records of an upload"),
-    typed!(PUT "/catalogue/staff", EDITOR, catalogue::staff, "Import people's departments and grants from a table", file),
-    typed!(GET "/books/{id}/description", LIST, catalogue::one, "A work's whole record"),
-    typed!(GET "/books/{id}/rights", EDIT, catalogue::rights, "Which versions of an article may go in a repository"),
-    typed!(GET "/authors/{name}", ANYONE, catalogue::author, "An author and their works"),
-    typed!(GET "/authors/{name}/prospects", EDITOR, catalogue::prospects, "Whom an author may be"),
-    typed!(PUT "/authors/{name}/link", EDITOR, catalogue::link, "Link an author to a person"),
-    typed!(GET "/deposits", CREATOR, catalogue::deposits, "The deposits that you made or may decide on"),
-    typed!(POST "/deposits", CREATOR, catalogue::deposit, "Deposit a file for approval", file),
-    typed!(PATCH "/deposits/{deposit}", LEAD, catalogue::decide, "Approve or decline a deposit"),
-    typed!(GET "/usage", MEMBER, catalogue::usage, "The views and downloads of the works that you lead or wrote"),
-    plain!(GET "/citations", ANYONE, catalogue::citations, "Citations of works or pages, each given as item=ID or item=ID/7", ["item", "style"], None, JSON),
-    typed!(GET "/styles", ANYONE, catalogue::styles, "The citation styles"),
-    typed!(PUT "/styles/{style}", ADMIN, catalogue::set_style, "Add a citation style in CSL", file),
-    typed!(DELETE "/styles/{style}", ADMIN, catalogue::remove_style, "Remove a style that was added"),
 
     typed!(GET "/access", LEAD, access::of, "The grants and embargoes on a collection, book or file"),
     typed!(GET "/access/why", LEAD, access::explain, "What someone may do with a book or file, and why"),

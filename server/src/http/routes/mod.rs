@@ -2,7 +2,11 @@
 //! tables and nothing else.
 
 mod api;
+mod catalogue;
+mod declare;
+mod editor;
 mod site;
+mod text;
 
 use axum::http::Method;
 use library::{Right, Role};
@@ -74,5 +78,7 @@ impl std::fmt::Display for Rule {
 }
 
 pub fn all() -> impl Iterator<Item = &'static Route> {
-    site::ROUTES.iter().chain(api::ROUTES)
+    [site::ROUTES, api::ROUTES, text::ROUTES, editor::ROUTES, catalogue::ROUTES]
+        .into_iter()
+        .flatten()
 }
