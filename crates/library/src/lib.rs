@@ -27,6 +27,7 @@ mod search;
 mod settings;
 mod text;
 mod time;
+mod upgrade;
 mod upkeep;
 mod workbench;
 
@@ -38,10 +39,7 @@ pub use annotations::Drawing;
 pub use attachments::StoredFile;
 pub use audit::{Deed, DeedFilter};
 pub use books::Book;
-pub use catalogue::{
-    Author, Deposit, DepositState, Item, Link, Load, Loaded, Offer, Pending, Preview, Prospect,
-    Sieve, Usage, Use, Verdict, Version,
-};
+pub use catalogue::*;
 pub use collections::Collection;
 pub use desk::{
     Action, Assignment, Binned, BookProgress, BookRecord, EditorProgress, Filter, Finds, Found,
@@ -54,9 +52,7 @@ pub use images::{Image, ImageRequest};
 pub use import::{Import, Imported, Replace};
 pub use jobs::{Job, Lane, Order, Plan, Planned, Task, TaskState, Upload, Work};
 pub use learning::Training;
-pub use names::{
-    Dossier, Listed, Mentions, Name, NameListing, PageMentions, RegisterFormat, Suggestion,
-};
+pub use names::*;
 pub use paged::Paged;
 pub use place::Place;
 pub use publish::address;
@@ -64,7 +60,7 @@ pub use publishing::{Export, Wants};
 pub use reading::{Chapter, Highlight, Leaflet, PageView, Section, Status};
 pub use search::{Choice, Facet, Hit, Results, Search};
 pub use settings::{Appearance, InForce, Owner, Setting};
-pub use text::{Fragment, Save, Saved};
+pub use text::*;
 pub use time::Time;
 pub use upkeep::{Checkup, Copied};
 

@@ -132,13 +132,10 @@ impl Library {
             }
             _ => place.claim_folder()?,
         }
-        let mut db = shared.map_or_else(|| Database::sqlite(&folder.join(DATABASE)), Ok)?;
+        let db = shared.map_or_else(|| Database::sqlite(&folder.join(DATABASE)), Ok)?;
         let files =
             Store::new(folder.join(if bucket.is_some() { "scratch" } else { "files" }), bucket);
-        db.migrate()?;
-        place.pair(&db, &files)?;
-        db.is_backup = folder.join(crate::upkeep::BACKUP_MARK).exists();
-        Ok(Self {
+        let mut library = Self {
             inbox: None,
             assets: None,
             services: Default::default(),
@@ -153,6 +150,10 @@ impl Library {
             in_hand: Default::default(),
             files,
             db,
-        })
+        };
+        library.db.migrate(|db, format| library.upgrade_rows(db, format))?;
+        place.pair(&library.db, &library.files)?;
+        library.db.is_backup = folder.join(crate::upkeep::BACKUP_MARK).exists();
+        Ok(library)
     }
 }

@@ -21,8 +21,17 @@ pub(crate) use value::Parameters;
 use value::{FromValue, Value};
 
 /// Each brings a library from the format of its index to the next.
-const MIGRATIONS: [&str; 2] =
-    [include_str!("../../migrations/1.sql"), include_str!("../../migrations/2.sql")];
+const MIGRATIONS: [&str; 3] = [
+    include_str!("../../migrations/1.sql"),
+    include_str!("../../migrations/2.sql"),
+    concat!(
+        include_str!("../../migrations/3/access.sql"),
+        include_str!("../../migrations/3/catalogue.sql"),
+        include_str!("../../migrations/3/editor.sql"),
+        include_str!("../../migrations/3/history.sql"),
+        include_str!("../../migrations/3/register.sql"),
+    ),
+];
 /// How long to wait for another process that is writing.
 const PATIENCE: Duration = Duration::from_secs(60);
 
@@ -106,8 +115,9 @@ impl Database {
         }
     }
 
-    /// Makes the tables, or brings their format up to date.
-    pub fn migrate(&self) -> Result<()> {
+    /// Makes the tables, or brings their format up to date. `upgrade_rows` does what SQL alone cannot,
+    /// in the same transaction, and is told the format that the library had.
+    pub fn migrate(&self, upgrade_rows: impl FnOnce(&Db<'_>, usize) -> Result<()>) -> Result<()> {
         let known = MIGRATIONS.len();
         if self.read(|db| self.format(db))? == known {
             return Ok(());
@@ -120,6 +130,8 @@ impl Database {
             steps.iter().try_for_each(|step| db.0.define(step))?;
             if format == 0 {
                 db.run("INSERT INTO library (format, identity) VALUES (0, ?1)", [crate::accounts::secret()?])?;
+            } else {
+                upgrade_rows(db, format)?;
             }
             db.run("UPDATE library SET format = ?1", [int(known)]).map(drop)
         })

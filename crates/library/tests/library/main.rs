@@ -1,7 +1,10 @@
 #![allow(clippy::unwrap_used)]
 
 mod accounts;
+mod catalogue;
+mod corrections;
 mod desk;
+mod history;
 mod images;
 mod importing;
 mod learning;
@@ -12,6 +15,7 @@ mod searching;
 #[path = "../../../../tests/servers.rs"]
 mod servers;
 mod storage;
+mod workbench;
 
 use std::path::PathBuf;
 

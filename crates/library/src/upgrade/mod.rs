@@ -1,0 +1,20 @@
+//! What an older library needs besides the SQL of the migrations.
+
+mod catalogue;
+mod history;
+mod register;
+
+use crate::db::Db;
+use crate::{Library, Result};
+
+impl Library {
+    /// Brings the rows of a library that had `format` up to date. Its tables already are.
+    pub(crate) fn upgrade_rows(&self, db: &Db<'_>, format: usize) -> Result<()> {
+        if format < 3 {
+            history::upgrade(self, db)?;
+            register::upgrade(self, db)?;
+            catalogue::upgrade(self, db)?;
+        }
+        Ok(())
+    }
+}
