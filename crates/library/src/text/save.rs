@@ -86,24 +86,34 @@ fn redraw(words: &mut [Word], boxes: &[(usize, Rect)]) -> Result<()> {
 impl Library {
     /// Stores a page, unless that would add an error to the book or undo someone else's save.
     pub fn save(&self, actor: &Actor, id: &str, page: usize, save: &Save<'_>) -> Result<Saved> {
-        self.db.write(|db| {
-            let book = db.book(actor, id, Right::Edit)?;
-            let current = db.fragment(&book, page)?;
-            if !save.etags.iter().any(|&etag| etag == "*" || etag == current.etag) {
-                return Err(Error::Stale);
-            }
-            if save.text != current.text || !save.boxes.is_empty() || save.restores.is_some() {
-                self.revise_page(db, actor, &book, page, &current, save)?;
-            }
-            let fragment = db.fragment(&book, page)?;
-            let changed = fragment.etag != current.etag;
-            let sql = "UPDATE pages SET status = COALESCE(?3, CASE WHEN status = 'new' THEN 'begun' ELSE status END),
+        self.db.write(|db| self.save_in(db, actor, id, page, save))
+    }
+
+    /// As [`Self::save`], within a transaction of the caller's.
+    pub(crate) fn save_in(
+        &self,
+        db: &Db<'_>,
+        actor: &Actor,
+        id: &str,
+        page: usize,
+        save: &Save<'_>,
+    ) -> Result<Saved> {
+        let book = db.book(actor, id, Right::Edit)?;
+        let current = db.fragment(&book, page)?;
+        if !save.etags.iter().any(|&etag| etag == "*" || etag == current.etag) {
+            return Err(Error::Stale);
+        }
+        if save.text != current.text || !save.boxes.is_empty() || save.restores.is_some() {
+            self.revise_page(db, actor, &book, page, &current, save)?;
+        }
+        let fragment = db.fragment(&book, page)?;
+        let changed = fragment.etag != current.etag;
+        let sql = "UPDATE pages SET status = COALESCE(?3, CASE WHEN status = 'new' THEN 'begun' ELSE status END),
                 checker = CASE WHEN ?3 IS NULL THEN checker ELSE ?4 END WHERE book = ?1 AND number = ?2";
-            if changed || save.status.is_some() {
-                db.run(sql, (book.key, int(page), save.status.map(Status::key), actor.name()))?;
-            }
-            Ok(Saved { changed, fragment })
-        })
+        if changed || save.status.is_some() {
+            db.run(sql, (book.key, int(page), save.status.map(Status::key), actor.name()))?;
+        }
+        Ok(Saved { changed, fragment })
     }
 
     fn revise_page(
