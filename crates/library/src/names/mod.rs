@@ -118,7 +118,7 @@ impl Db<'_> {
                     count,
                     Json(&name),
                 );
-                self.run("INSERT INTO book_names VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)", values)?;
+                self.run("INSERT INTO book_names VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?1)", values)?;
             }
         }
         Ok(())
