@@ -137,7 +137,10 @@ mod tests {
 
     #[test]
     fn the_table_is_in_the_order_of_the_formats() {
-        assert!(Format::all().all(|format| Format::named(format.key()) == Some(format)));
+        for (row, (format, [key, ..])) in FACTS.into_iter().enumerate() {
+            assert_eq!(format as usize, row, "{format:?} has the row of another format");
+            assert_eq!(Format::named(key), Some(format), "{key} names two formats");
+        }
         assert_eq!(
             (Format::Dates.kind(), Format::Kml.kind(), Format::Csv.kind()),
             (Some(NameKind::Date), None, None)
