@@ -2,8 +2,19 @@
 
 import { send } from "../api";
 
+export type Field = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
+
+/** Whether a field differs from what the server drew. */
+export function hasChanged(field: Field): boolean {
+  if (field instanceof HTMLSelectElement) return field.selectedIndex !== Math.max(0, [...field.options].findIndex((option) => option.defaultSelected));
+  if (field instanceof HTMLInputElement && field.type === "checkbox") return field.checked !== field.defaultChecked;
+  // A browser tidies some values, such as times and line ends, so the copy is tidied too.
+  const drawn = Object.assign(field.cloneNode() as Field, { value: field.defaultValue });
+  return field.value !== drawn.value;
+}
+
 function update(form: HTMLFormElement): void {
-  const chosen = form.querySelectorAll("[name=books]:checked").length;
+  const chosen = form.querySelectorAll("[data-as=list]:checked").length;
   const tally = form.querySelector<HTMLElement>("[data-chosen]");
   tally?.replaceChildren(`${chosen} ${tally.dataset.noun ?? "book"}${chosen === 1 ? "" : "s"} chosen`);
   const action = form.querySelector<HTMLSelectElement>("[name=action]")?.value;
@@ -41,17 +52,21 @@ async function suggest(input: HTMLInputElement, vocabulary: string): Promise<voi
   input.list.replaceChildren(...input.list.querySelectorAll("[data-fixed]"), ...(items as string[]).map((term) => new Option("", term)));
 }
 
+/** Keeps an empty line at the end of a field that repeats. */
+export function addLineAfter(field: Field): void {
+  if (!("repeats" in field.dataset) || !field.value || field.nextElementSibling instanceof HTMLInputElement) return;
+  const more = Object.assign(field.cloneNode() as HTMLInputElement, { defaultValue: "", value: "", required: false });
+  more.ariaLabel ??= field.labels?.[0]?.textContent ?? null;
+  more.removeAttribute("id");
+  field.after(more);
+}
+
 /** Type-ahead over a vocabulary, and one more line for a field that repeats. */
 export function watchTerms(): void {
   const assist = ({ target }: Event): void => {
     if (!(target instanceof HTMLInputElement)) return;
     if (target.dataset.vocabulary) void suggest(target, target.dataset.vocabulary);
-    if ("repeats" in target.dataset && target.value && !(target.nextElementSibling instanceof HTMLInputElement)) {
-      const more = Object.assign(target.cloneNode() as HTMLInputElement, { value: "", required: false });
-      more.ariaLabel ??= target.labels?.[0]?.textContent ?? null;
-      more.removeAttribute("id");
-      target.after(more);
-    }
+    addLineAfter(target);
   };
   document.addEventListener("input", assist);
   document.addEventListener("focusin", assist);

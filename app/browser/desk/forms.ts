@@ -3,15 +3,15 @@
 // On the form:  data-route  The method and path. {name} is taken from a field, {filename} from the file.
 //               data-with   JSON that the fields are added to.
 //               data-ask    A question to confirm first.
-//               data-then   Where to go afterwards; {id} is taken from the answer. By default, reload.
+//               data-then   Where to go afterwards; {id} is taken from the answer, and its message is shown. By default, reload.
 // On a field:   data-as     "list" to add to an array, "unless" to add if unticked, "lines" for an array,
 //                           "with" for JSON to add if chosen, or "body" to be the body.
 // With a body, the other fields go into the query if the path ends in "?". Any other check box gives true or false.
 // A name with a dot goes into an object.
 
 import { messageOf, send, type Values } from "../api";
-
-type Field = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
+import type { Field } from "./fields";
+import { forgetUnsaved } from "./unsaved";
 
 const MEMORY = "rubrica.desk";
 
@@ -43,6 +43,7 @@ function tell(form: HTMLFormElement, text: string): void {
   const note = Object.assign(document.createElement("p"), { className: "alert told", role: "alert", textContent: text });
   (form.querySelector(".bulk") ?? form).append(note);
   note.scrollIntoView({ block: "nearest" });
+  form.ariaBusy = null;
 }
 
 function folds(): HTMLDetailsElement[] {
@@ -55,7 +56,9 @@ async function submit(form: HTMLFormElement, route: string): Promise<void> {
   const query = path.endsWith("?") ? new URLSearchParams({ ...(values as Record<string, string>), name: filename }) : "";
   const address = `${fill(path, { ...values, filename })}${query}`;
   const answer = await send(method, address, body ?? (method === "DELETE" ? null : JSON.stringify(values)));
+  forgetUnsaved(form);
   if (typeof answer.token === "string") return tell(form, `Copy the token now; it is not shown again: ${answer.token}`);
+  if (form.dataset.then && typeof answer.message === "string") sessionStorage.setItem(MEMORY, JSON.stringify([answer.message, []]));
   if (form.dataset.then) return location.assign(fill(form.dataset.then, answer));
   const said = ["Done.", ...((answer.warnings as string[] | undefined) ?? []).slice(0, 5)].join(" ");
   sessionStorage.setItem(MEMORY, JSON.stringify([said, folds().map((own) => own.open)]));
@@ -80,9 +83,10 @@ export function watchForms(): void {
     event.preventDefault();
     if (form.ariaBusy || (form.dataset.ask && !confirm(form.dataset.ask))) return;
     form.querySelector(".told")?.remove();
+    // It stays busy until the next page is there, so that a second press does nothing.
     form.ariaBusy = "true";
-    submit(form, form.dataset.route)
-      .catch((cause: unknown) => tell(form, messageOf(cause)))
-      .finally(() => (form.ariaBusy = null));
+    submit(form, form.dataset.route).catch((cause: unknown) => tell(form, messageOf(cause)));
   });
+  // Back may bring a page as it was left.
+  addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 }

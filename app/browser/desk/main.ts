@@ -3,6 +3,8 @@
 import "../../../style/desk.css";
 import { watchForms } from "./forms";
 import { watchChoices, watchRules, watchTerms } from "./fields";
+import { watchPreview } from "./preview";
+import { watchUnsaved } from "./unsaved";
 import { watchDrops } from "./upload";
 
 const POLL = 700;
@@ -22,6 +24,8 @@ async function follow(): Promise<void> {
 }
 
 watchForms();
+watchUnsaved();
+watchPreview();
 watchChoices();
 watchRules();
 watchTerms();

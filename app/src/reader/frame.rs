@@ -133,7 +133,7 @@ fn masthead(visit: &Visit<'_>, search: Option<String>) -> AnyView {
     let account = match (visit.actor, &visit.form_token) {
         (Actor::User(user), Some(token)) => view! {
             <form class="account" method="post" action="/sign-out">
-                <input type="hidden" name="form_token" value=token.clone() />
+                <input type="hidden" name="form_token" value=token.clone() data-user=user.name.clone() />
                 <span>{user.name.clone()}</span>
                 <button class="plain">"Sign out"</button>
             </form>
