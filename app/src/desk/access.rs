@@ -39,7 +39,8 @@ fn grants(desk: &Desk, target: &Target, access: &Access) -> AnyView {
             || form(json!(own.holder)).button("Take away"),
             |from| aside(format!("from {from}")),
         );
-        vec![text(name), text(own.role), change]
+        let limit = own.shut_out.then(|| aside("Gives nothing here, because of the restriction."));
+        vec![text(name), vec![text(own.role), limit.into_any()].into_any(), change]
     };
     let roles = || {
         select(
@@ -59,6 +60,9 @@ fn grants(desk: &Desk, target: &Target, access: &Access) -> AnyView {
         })
     };
     let list = match access.grants.len() {
+        0 if access.restricted || !access.inherited_restrictions.is_empty() => {
+            aside("Nothing is granted here, so only editors have it.")
+        }
         0 => aside("Nothing is granted here. People have what their role in the library gives."),
         _ => table(heads(&["Who", "Role", "Change"]), access.grants.iter().map(row).collect()),
     };
@@ -69,6 +73,46 @@ fn grants(desk: &Desk, target: &Target, access: &Access) -> AnyView {
             .flatten()
             .collect(),
     )
+}
+
+/// A book has a restriction of its own only by leaving a restricted collection.
+fn restriction(desk: &Desk, target: &Target, access: &Access) -> Option<AnyView> {
+    let form = |restricted: bool| {
+        let Target { collection, book, .. } = target;
+        Form::new("PUT", "/access/restriction")
+            .with(json!({ "collection": collection, "book": book, "restricted": restricted }))
+    };
+    let inherited = access.inherited_restrictions.iter().map(|source| {
+        view! { <p>{format!("It is only for editors and for those who are granted {source}.")}</p> }
+            .into_any()
+    });
+    let mut content: Vec<_> = inherited.collect();
+    let is_collection = target.collection.is_some();
+    if access.restricted {
+        let words = match is_collection {
+            true => {
+                "Its books, present and future, are only for editors and for those who are granted it. Others do not learn of them."
+            }
+            false => {
+                "It has left a restricted collection, and is still only for editors and for those who are granted it."
+            }
+        };
+        let lift =
+            form(false).asking("Lift the restriction? What is published will be open to everyone.");
+        content.push(view! { <p>{words}</p> }.into_any());
+        content.push(group("actions", vec![lift.button("Lift the restriction")]));
+    } else if is_collection {
+        let groups = named(&desk.groups);
+        let chosen = groups.first().map(|(name, _)| name.clone()).unwrap_or_default();
+        content.extend([
+            aside("Keep its books, present and future, to editors and to those who are granted it. Others will not learn of them, even if they are published."),
+            form(true).row(
+                vec![select("For the group", "group", Some("Only those granted it already"), groups, &chosen)],
+                "Restrict the collection",
+            ),
+        ]);
+    }
+    (!content.is_empty()).then(|| section("Restriction", content))
 }
 
 fn embargo(target: &Target, access: &Access) -> AnyView {
@@ -127,8 +171,12 @@ pub fn access(
         .book
         .as_ref()
         .map(|id| group("more", vec![link(super::book_address(id), "Back to the book")]));
-    let rest =
-        explanation.map(|own| why(desk, target, &own)).into_iter().chain([embargo(target, access)]);
+    let rest = [
+        explanation.map(|explanation| why(desk, target, &explanation)),
+        restriction(desk, target, access),
+        Some(embargo(target, access)),
+    ];
+    let rest = rest.into_iter().flatten();
     let body = view! { {back} {group("halves", vec![grants(desk, target, access), group("", rest.collect())])} };
     desk.screen(
         if target.book.is_some() { "/books" } else { "/collections" },

@@ -2,16 +2,16 @@
 
 use leptos::prelude::*;
 use library::{
-    Assignment, Book, BookRecord, Collection, Leaflet, Right, Standing, State, Status, StoredFile,
+    Assignment, Book, BookRecord, Collection, Leaflet, Right, Role, Standing, Status, StoredFile,
     address,
 };
 use serde_json::json;
 
 use super::controls::{
     Form, aside, bar, bullets, button_to, collection_input, file, fold, group, heads, input, link,
-    named, section, select, table, text,
+    section, table, text,
 };
-use super::{Desk, diagram, home, record};
+use super::{Desk, record, standing};
 use crate::reader::Screen;
 use crate::reader::wording::{count, figure, short_title, size};
 
@@ -31,69 +31,17 @@ pub struct Dossier {
 }
 
 impl Dossier {
-    fn leads(&self) -> bool {
+    pub(super) fn leads(&self) -> bool {
         self.book.right >= Right::Approve
     }
 
-    fn form(&self, method: &str, rest: &str) -> Form {
+    pub(super) fn form(&self, method: &str, rest: &str) -> Form {
         Form::new(method, address::api_book(&self.book.id) + rest)
     }
 
     fn at(&self, path: &str) -> String {
         address::with(path, &[("book", &self.book.id)])
     }
-}
-
-fn workflow(own: &Dossier) -> AnyView {
-    let Standing { stage, open, approved, workflow } = &own.standing;
-    let audience = match (own.book.state, own.book.embargo, approved) {
-        (State::Draft, ..) => "It is a draft, which only those who work on it see.".into(),
-        (_, Some(lifts), _) => format!("It is under embargo until {}.", lifts.date()),
-        (_, _, Some(since)) => format!("Readers see its text as it was on {}.", since.date()),
-        (State::Restricted, ..) => "Those who have an account can read it.".into(),
-        (State::Published, ..) => {
-            "Everyone can read it, and sees each correction at once.".to_owned()
-        }
-    };
-    let words = view! { <p>"This book is " <strong>{stage.clone()}</strong> ". " {audience}</p> }
-        .into_any();
-    section(
-        "Workflow",
-        vec![
-            words,
-            group("actions", home::steps(&own.book.id, open)),
-            diagram::diagram(workflow, Some(stage)),
-        ],
-    )
-}
-
-fn editors(desk: &Desk, own: &Dossier) -> AnyView {
-    let row = |share: &Assignment| {
-        let pages = share.last + 1 - share.first;
-        let back = own
-            .leads()
-            .then(|| own.form("DELETE", &format!("/assignments/{}", share.id)).button("Take back"));
-        vec![
-            text(&share.user),
-            text(format!("{}–{}", share.first, share.last)),
-            bar(format!("{} of {pages}", share.checked), &[(share.checked, "checked")], pages),
-            back.into_any(),
-        ]
-    };
-    let mut content = vec![match own.assignments.len() {
-        0 => aside("It is assigned to nobody."),
-        _ => table(
-            heads(&["Editor", "Pages", "Checked", "Change"]),
-            own.assignments.iter().map(row).collect(),
-        ),
-    }];
-    let fields = vec![
-        select("Editor", "user", None, named(&desk.users), ""),
-        input("From page", "first", "number", "1"),
-        input("To page", "last", "number", &own.book.pages.to_string()),
-    ];
-    content.extend(own.leads().then(|| own.form("POST", "/assignments").row(fields, "Assign")));
-    section("Editors", content)
 }
 
 fn pages(own: &Dossier) -> AnyView {
@@ -141,31 +89,18 @@ fn pages(own: &Dossier) -> AnyView {
 }
 
 /// For a record without pages, in place of the workflow.
-fn awaiting(dossier: &Dossier) -> AnyView {
-    let Book { id, state, .. } = &dossier.book;
-    let (next, label) = if *state == State::Published {
-        (State::Draft, "Make it a draft")
-    } else {
-        (State::Published, "Publish")
-    };
-    let words = view! { <p>"This record is " <strong>{if *state == State::Draft { "a draft" } else { state.key() }}</strong> ", and has no pages."</p> };
-    let change = dossier
-        .leads()
-        .then(|| dossier.form("PATCH", "").with(json!({ "state": next })).button(label));
-    section(
-        "State",
-        vec![
-            words.into_any(),
-            group(
-                "actions",
-                vec![
-                    change.into_any(),
-                    button_to(address::with("/desk/add", &[("for", id)]), "Add its pages"),
-                ],
-            ),
-            aside("With its OCR or page images it becomes a book. The record stays as it is."),
-        ],
-    )
+fn awaiting(desk: &Desk, dossier: &Dossier) -> AnyView {
+    let words = view! { <p>"This record has no pages. " {dossier.book.audience_in_words()}</p> };
+    let mut actions = standing::audience_buttons(dossier);
+    let mut advice = None;
+    if desk.best >= Role::Creator {
+        let address = address::with("/desk/add", &[("for", &dossier.book.id)]);
+        actions.push(button_to(address, "Add its pages"));
+        advice = Some(aside(
+            "With its OCR or page images it becomes a book. The record stays as it is.",
+        ));
+    }
+    section("Readers", vec![words.into_any(), group("actions", actions), advice.into_any()])
 }
 
 fn collections(desk: &Desk, own: &Dossier) -> AnyView {
@@ -243,7 +178,7 @@ pub fn book(desk: &Desk, own: &Dossier) -> Screen {
         if has_pages { "Read" } else { "See the record" },
     )];
     ways.extend(has_pages.then(|| button_to(address::editor(&own.book.id, next), "Correct")));
-    ways.extend((!has_pages).then(|| {
+    ways.extend((!has_pages && desk.best >= Role::Creator).then(|| {
         button_to(
             address::with("/desk/catalogue/deposits", &[("work", &own.book.id)]),
             "Deposit a file",
@@ -254,19 +189,19 @@ pub fn book(desk: &Desk, own: &Dossier) -> Screen {
             button_to(own.at("/desk/access"), "Access"),
             button_to(own.at("/desk/settings"), "Settings"),
         ]);
-        ways.extend(
-            (desk.role >= library::Role::Approver).then(|| button_to(own.at("/desk/audit"), "Log")),
-        );
+        ways.extend((desk.role >= Role::Approver).then(|| button_to(own.at("/desk/audit"), "Log")));
         ways.push(own.form("DELETE", "").then("/desk/bin").button("Put in the bin"));
     }
-    let mut rest =
-        if has_pages { vec![editors(desk, own), pages(own)] } else { vec![awaiting(own)] };
+    let mut rest = match has_pages {
+        true => vec![standing::readers(own), standing::editors(desk, own), pages(own)],
+        false => vec![awaiting(desk, own)],
+    };
     rest.extend(own.rights.as_ref().map(|rights| rights.section(&own.book.id)));
     rest.push(collections(desk, own));
     let record = section("Record", vec![record::form(&own.book.id, &own.record)]);
     let body = vec![
         group("actions", ways),
-        has_pages.then(|| workflow(own)).into_any(),
+        has_pages.then(|| standing::workflow(own)).into_any(),
         group("halves", vec![group("", rest), record]),
         files(own),
     ];

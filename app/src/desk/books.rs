@@ -16,7 +16,7 @@ use crate::reader::wording::{figure, shorten};
 
 #[rustfmt::skip]
 const ACTIONS: [(&str, &str); 11] = [
-    ("assign", "Assign"), ("advance", "Take a step"), ("publish", "Publish"), ("restrict", "Restrict to accounts"),
+    ("assign", "Assign"), ("advance", "Take a step"), ("publish", "Publish"), ("restrict", "Restrict to viewers"),
     ("withdraw", "Make drafts"), ("move", "Move"), ("retag", "Retag"), ("revalidate", "Revalidate"),
     ("reindex", "Reindex"), ("export", "Export"), ("bin", "Put in the bin"),
 ];
@@ -25,6 +25,22 @@ fn confidence(own: Option<u8>) -> AnyView {
     own.map_or(text("–"), |own| {
         bar(format!("{own}%"), &[(own.into(), if own < 80 { "fault" } else { "plain" })], 100)
     })
+}
+
+fn audience(state: State) -> &'static str {
+    match state {
+        State::Draft => "editors (draft)",
+        State::Restricted => "viewers (restricted)",
+        State::Published => "everyone",
+    }
+}
+
+fn open_to(book: &BookProgress) -> AnyView {
+    let who = match book.state {
+        State::Restricted | State::Published if book.only_granted => "those granted it",
+        state => audience(state),
+    };
+    vec![text(who), book.held_back.as_ref().map(aside).into_any()].into_any()
 }
 
 fn filters(desk: &Desk, progress: &Progress) -> AnyView {
@@ -45,13 +61,9 @@ fn filters(desk: &Desk, progress: &Progress) -> AnyView {
             "Open to",
             "state",
             Some("All"),
-            State::ALL
-                .iter()
-                .map(|own| own.key().into())
-                .zip(["Editors (draft)", "Accounts", "Everyone"].map(String::from))
-                .collect(),
+            State::ALL.iter().map(|state| (state.key().into(), audience(*state).into())).collect(),
         ),
-        choice("Editor", "editor", Some("All"), named(&desk.users)),
+        choice("Editor", "editor", Some("All"), desk.author_choices()),
         choice(
             "Errors or warnings",
             "trouble",
@@ -100,7 +112,7 @@ fn actions(desk: &Desk, progress: &Progress) -> AnyView {
         view! { <span data-for=action>{field}</span> }.into_any()
     };
     let steps: std::collections::BTreeSet<_> =
-        progress.books.iter().flat_map(|own| &own.open).collect();
+        progress.books.iter().flat_map(|book| &book.open).map(|step| &step.name).collect();
     let label = |format: Format| {
         if format == Format::Csv || format.kind().is_some() {
             format!("Names: {}", format.label().to_lowercase().replace("csv", "CSV"))
@@ -126,7 +138,6 @@ fn list(desk: &Desk, progress: &Progress) -> AnyView {
     let row = |own: &BookProgress| {
         let notes = [
             Some(own.id.clone()),
-            (own.state != State::Published).then(|| own.state.to_string()),
             (own.warnings > 0).then(|| crate::reader::wording::count(own.warnings, "warning")),
         ];
         let cells = [
@@ -136,6 +147,7 @@ fn list(desk: &Desk, progress: &Progress) -> AnyView {
             ]
             .into_any(),
             text(&own.stage),
+            open_to(own),
             text(own.editors.join(", ")),
             bar(
                 format!("{} of {}", figure(own.checked), figure(own.pages)),
@@ -151,6 +163,7 @@ fn list(desk: &Desk, progress: &Progress) -> AnyView {
     let names = heads(&[
         "Book",
         "Stage",
+        "Open to",
         "Editors",
         "Pages checked",
         "Tags to review",

@@ -1,7 +1,7 @@
 //! The first page: one's own work, and for a lead how the whole project stands.
 
 use leptos::prelude::*;
-use library::{Assignment, BookProgress, Job, Progress, address};
+use library::{Assignment, BookProgress, Job, OpenTransition, Progress, address};
 use serde_json::json;
 
 use super::controls::{Form, aside, bar, button_to, group, heads, link, section, table, text};
@@ -10,38 +10,46 @@ use crate::reader::Screen;
 use crate::reader::frame::nothing;
 use crate::reader::wording::{count, figure, shorten};
 
-/// A button for each transition that is `open`.
-pub(super) fn steps(id: &str, open: &[String]) -> Vec<AnyView> {
-    open.iter()
-        .map(|name| {
-            Form::new("POST", address::api_book(id) + "/workflow")
-                .with(json!({ "transition": name }))
-                .button(name)
-        })
-        .collect()
+/// With an `assignment`, the step is taken for those pages alone.
+pub(super) fn step_button(id: &str, step: &OpenTransition, assignment: Option<i64>) -> AnyView {
+    Form::new("POST", address::api_book(id) + "/workflow")
+        .with(json!({ "transition": step.name, "assignment": assignment }))
+        .button(&step.name)
+}
+
+/// The steps that go with `assignment`, which is among `work`.
+fn steps(assignment: &Assignment, work: &[Assignment], book: &BookProgress) -> Vec<AnyView> {
+    let has_pages_to_submit =
+        work.iter().any(|other| other.book == book.id && other.submitted.is_none());
+    let button = |step: &OpenTransition| match step.hands_over && has_pages_to_submit {
+        true if assignment.submitted.is_some() => None,
+        true => Some(step_button(&book.id, step, Some(assignment.id))),
+        false => Some(step_button(&book.id, step, None)),
+    };
+    book.open.iter().filter_map(button).collect()
 }
 
 fn my_work(work: &[Assignment], progress: &Progress) -> AnyView {
-    let row = |own: &Assignment| {
-        let (book, pages) =
-            (progress.books.iter().find(|book| book.id == own.book), own.last + 1 - own.first);
-        let next = own.next.map(|page| view! { <a class="button primary" href=address::editor(&own.book, page)>{format!("Correct page {page}")}</a> }.into_any());
+    let row = |assignment: &Assignment| {
+        let Assignment { book: id, checked, submitted, .. } = assignment;
+        let book = progress.books.iter().find(|book| book.id == *id);
+        let pages = assignment.pages().count();
+        let class = if submitted.is_some() { "button" } else { "button primary" };
+        let next = assignment.next.map(|page| view! { <a class=class href=address::editor(id, page)>{format!("Correct page {page}")}</a> }.into_any());
+        let steps = book.into_iter().flat_map(|book| steps(assignment, work, book));
+        let handed_over =
+            submitted.map(|time| aside(format!("You submitted these on {}.", time.date())));
         vec![
-            link(address::book(&own.book), shorten(&own.title, 70)),
-            text(format!("{}–{}", own.first, own.last)),
+            link(address::book(id), shorten(&assignment.title, 70)),
+            text(format!("{}–{}", assignment.first, assignment.last)),
             bar(
-                format!("{} of {}", figure(own.checked), figure(pages)),
-                &[(own.checked, "checked")],
+                format!("{} of {}", figure(*checked), figure(pages)),
+                &[(*checked, "checked")],
                 pages,
             ),
-            text(figure(own.unchecked_tags)),
-            text(book.map_or("", |book| &book.stage)),
-            group(
-                "actions",
-                next.into_iter()
-                    .chain(book.into_iter().flat_map(|book| steps(&book.id, &book.open)))
-                    .collect(),
-            ),
+            text(figure(assignment.unchecked_tags)),
+            vec![text(book.map_or("", |book| &book.stage)), handed_over.into_any()].into_any(),
+            group("actions", next.into_iter().chain(steps).collect()),
         ]
     };
     section(

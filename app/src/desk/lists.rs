@@ -1,47 +1,67 @@
 //! The collections, the audit log and the bin.
 
 use leptos::prelude::*;
-use library::{Binned, Deed, Paged, Role, address};
+use library::{Binned, Collection, Deed, Paged, Role, address};
 use serde_json::json;
 
 use super::Desk;
 use super::controls::{
-    Form, aside, button_to, fold, group, heads, input, link, moment, named, select, table, text,
+    Form, aside, button_to, fold, group, heads, input, link, moment, select, table, text,
 };
 use crate::reader::Screen;
 use crate::reader::frame::{nothing, pager};
 use crate::reader::wording::{count, figure, shorten};
 
-pub fn collections(desk: &Desk) -> Screen {
-    let row = |(id, path): (String, String)| {
-        let (own, at) = (desk.collections.iter().find(|own| own.id == id)?, |page: &str| {
-            address::with(page, &[("collection", &id)])
-        });
+fn collection_row(collection: &Collection, path: String) -> Vec<AnyView> {
+    let Collection { id, title, description, books, records, .. } = collection;
+    let at = |page: &str| address::with(page, &[("collection", id)]);
+    let badge =
+        collection.restricted.then(|| view! { " " <span class="badge">"restricted"</span> });
+    let mut name = vec![link(address::collection(id), &path), badge.into_any()];
+    let mut ways = Vec::new();
+    if collection.role >= Some(Role::Approver) {
         let fields = vec![
-            input("Title", "title", "text!", &own.title),
-            input("Description", "description", "text", &own.description),
+            input("Title", "title", "text!", title),
+            input("Description", "description", "text", description),
         ];
         let describe = Form::new("POST", "/collections")
             .with(json!({ "collection": id, "description": "" }))
             .row(fields, "Save");
-        let ways = group(
-            "actions",
-            vec![
-                button_to(at("/desk/access"), "Access"),
-                button_to(at("/desk/settings"), "Workflow and settings"),
-            ],
-        );
-        Some(vec![
-            vec![link(address::collection(&id), path), fold("Rename or describe", vec![describe])]
-                .into_any(),
-            link(at("/desk/books"), count(own.books.len(), "book")),
-            ways,
-        ])
+        name.push(fold("Rename or describe", vec![describe]));
+        let works = match books.len() + records {
+            0 => String::new(),
+            _ => {
+                " What it holds stays in the library, and keeps any embargo or restriction.".into()
+            }
+        };
+        let delete = Form::new("DELETE", format!("/collections/{}", address::escape(id)))
+            .asking(format!("Delete the collection {path}, with its grants and settings?{works}"));
+        ways = vec![
+            button_to(at("/desk/access"), "Access"),
+            button_to(at("/desk/settings"), "Workflow and settings"),
+            delete.button("Delete"),
+        ];
+    }
+    let size = count(books.len(), "book");
+    let size = match collection.role >= Some(Role::Editor) {
+        true => link(at("/desk/books"), size),
+        false => text(size),
     };
-    let new = Form::new("POST", "/collections").row(
-        vec![input("A new collection; slashes nest it", "collection", "text!", "")],
-        "Make it",
-    );
+    vec![name.into_any(), size, group("actions", ways)]
+}
+
+pub fn collections(desk: &Desk) -> Screen {
+    let row = |(id, path): (String, String)| {
+        let collection = desk.collections.iter().find(|collection| collection.id == id)?;
+        Some(collection_row(collection, path))
+    };
+    let label = match desk.role >= Role::Approver {
+        true => "A new collection; slashes nest it",
+        false => "A new collection, as: one of yours / its title",
+    };
+    let new = Form::new("POST", "/collections")
+        .with(json!({ "new": true }))
+        .row(vec![input(label, "collection", "text!", "")], "Make it");
     let list = match desk.collections.len() {
         0 => nothing(
             "No collections yet",
@@ -58,7 +78,7 @@ pub fn collections(desk: &Desk) -> Screen {
 pub fn audit(desk: &Desk, deeds: &Paged<Deed>) -> Screen {
     let field = |label, name, kind| input(label, name, kind, desk.parameter(name));
     let fields = vec![
-        select("Who", "user", Some("Anyone"), named(&desk.users), desk.parameter("user")),
+        select("Who", "user", Some("Anyone"), desk.author_choices(), desk.parameter("user")),
         field("Book’s id", "book", "text"),
         field("From", "since", "date"),
         field("Until", "until", "date"),

@@ -15,6 +15,7 @@ mod people;
 mod record;
 mod repair;
 mod settings;
+mod standing;
 
 pub use access::access;
 pub use add::{add, plan};
@@ -28,7 +29,7 @@ pub use repair::{replace, rollback};
 pub use settings::{Sheets, settings};
 
 use leptos::prelude::*;
-use library::{Collection, Role, address};
+use library::{Actor, Collection, Role, address};
 
 use crate::reader::Screen;
 
@@ -43,6 +44,8 @@ pub struct Desk {
     /// Names. They are given only to leads.
     pub users: Vec<String>,
     pub groups: Vec<String>,
+    /// The names of removed users, on pages that look back.
+    pub former_users: Vec<String>,
 }
 
 /// Each with the role that it needs, and whether that must be in the whole library.
@@ -82,6 +85,15 @@ impl Desk {
 
     fn leads(&self) -> bool {
         self.best >= Role::Approver
+    }
+
+    /// All who may have done something, each with their label.
+    fn author_choices(&self) -> Vec<(String, String)> {
+        let former = self.former_users.iter().map(|name| {
+            let is_account = ![Actor::Operator.name(), Actor::Visitor.name()].contains(&&**name);
+            (name.clone(), if is_account { format!("{name} (removed)") } else { name.clone() })
+        });
+        controls::named(&self.users).into_iter().chain(former).collect()
     }
 
     /// The titles from the top down to `collection`, with slashes between.

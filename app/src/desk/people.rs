@@ -69,6 +69,7 @@ fn group_form(own: Option<&Group>) -> AnyView {
         "PUT",
         format!("/groups/{}", own.map_or("{name}".into(), |own| address::escape(&own.name))),
     )
+    .with(serde_json::json!({ "new": own.is_none() }))
     .around("stack", fields.into_any())
 }
 

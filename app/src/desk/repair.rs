@@ -21,7 +21,16 @@ fn question(desk: &Desk, action: &'static str, rows: Vec<AnyView>) -> AnyView {
         desk.collection_choices(),
         desk.parameter("collection"),
     );
-    view! { <form action=action>{rows}<div class="row">{collection}<button>"Preview"</button></div></form> }.into_any()
+    view! { <form action=action autocomplete="off" data-question>{rows}<div class="row">{collection}<button>"Preview"</button></div></form> }.into_any()
+}
+
+/// `app/browser/desk/preview.ts` puts the notice in place of a preview whose question has changed.
+fn outcome(preview: AnyView) -> AnyView {
+    view! {
+        <p class="aside" role="status" data-stale hidden>"You have changed what was asked. Press Preview to see what it would do."</p>
+        <div data-preview>{preview}</div>
+    }
+    .into_any()
 }
 
 /// The books, each with a box, under the button that does `work` in those chosen.
@@ -111,8 +120,9 @@ pub fn replace(desk: &Desk, own: &Substitution, preview: Option<Result<Finds, St
     let advice = aside(
         "Words are found across tags and line ends, and keep their boxes. A book that would become invalid is left alone. All of it can be rolled back in one step.",
     );
-    let preview =
-        preview.map(|preview| preview.map_or_else(|cause| alert(&cause), |all| finds(own, &all)));
+    let preview = preview
+        .map(|preview| preview.map_or_else(|cause| alert(&cause), |all| finds(own, &all)))
+        .map(outcome);
     desk.screen(
         "/replace",
         "Find and replace",
@@ -157,13 +167,8 @@ pub fn rollback(
     let batch = ["job", "change"].into_iter().filter(|name| !desk.parameter(name).is_empty());
     let batch =
         batch.map(|name| field(if name == "job" { "Of job" } else { "Of batch" }, name, "number"));
-    let editor = select(
-        "By",
-        "editor",
-        Some("Anyone"),
-        super::controls::named(&desk.users),
-        desk.parameter("editor"),
-    );
+    let editor =
+        select("By", "editor", Some("Anyone"), desk.author_choices(), desk.parameter("editor"));
     let fields = [
         editor,
         field("From (UTC)", "since", "datetime-local"),
@@ -190,7 +195,7 @@ pub fn rollback(
         )),
         Some(question(desk, "/desk/rollback", vec![group("row", batch.chain(fields).collect())])),
         preview.map(|preview| {
-            preview.map_or_else(|cause| alert(&cause), |all| reversals(selection, &all))
+            outcome(preview.map_or_else(|cause| alert(&cause), |all| reversals(selection, &all)))
         }),
         (!batches.is_empty()).then(|| {
             section(

@@ -21,8 +21,12 @@ pub(super) fn cover(book: &Book) -> AnyView {
 }
 
 pub(super) fn badge(book: &Book) -> Option<AnyView> {
-    (book.state != State::Published)
-        .then(|| view! { <span class="badge">{book.state.key()}</span> }.into_any())
+    let state = match book.state {
+        State::Published if book.only_granted => State::Restricted,
+        state => state,
+    };
+    (state != State::Published)
+        .then(|| view! { <span class="badge">{state.key()}</span> }.into_any())
 }
 
 pub(super) fn byline(book: &Book) -> String {

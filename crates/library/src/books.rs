@@ -3,7 +3,7 @@
 use serde::Serialize;
 use tei::Summary;
 
-use crate::access::{Policy, Scope};
+use crate::access::{BookFacts, Policy, Scope};
 use crate::db::{Db, Parameters, Row};
 use crate::{Actor, Error, Library, Result, Right, State, Time};
 
@@ -22,6 +22,14 @@ pub struct Book {
     /// Since when readers have been shown the approved text, while corrections go on.
     #[serde(skip)]
     pub approved: Option<Time>,
+    /// Whether it has an approved text, which a draft keeps for when it is published.
+    #[serde(skip)]
+    pub(crate) has_approved_text: bool,
+    /// Whether readers get only its record until it is approved.
+    #[serde(skip)]
+    pub awaits_approval: bool,
+    /// Whether a restricted collection keeps it to editors and to those who are granted it.
+    pub only_granted: bool,
     /// When its embargo lifts.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub embargo: Option<Time>,
@@ -34,32 +42,41 @@ pub struct Book {
     pub summary: Summary,
 }
 
-const SELECT: &str = "SELECT own.id, own.slug, own.state, own.creator, own.created, own.stage, kept.created,
+const SELECT: &str = "SELECT own.id, own.state, own.creator, own.awaits_approval,
+    own.slug, own.created, own.stage, kept.created, kept.bare,
     own.pages * (1 - own.bare), own.cover, own.summary, kept.pages * (1 - kept.bare), kept.cover, kept.summary
     FROM books own LEFT JOIN books kept ON kept.id = -own.id WHERE own.id > 0 AND own.binned IS NULL";
+/// Where the pages, cover and summary of each text begin among those columns.
+const WORKING_TEXT: usize = 9;
+const APPROVED_TEXT: usize = 12;
 
 fn read(row: &Row<'_>, policy: &Policy) -> Result<Option<Book>> {
-    let (key, state) = (row.get(0)?, row.word(2)?);
-    let Some(right) = policy.reasons(key, state, row.get(3)?).into_iter().map(|own| own.0).max()
-    else {
-        return Ok(None);
+    let book = BookFacts::read(row)?;
+    let facts = policy.facts(book);
+    let Some(right) = facts.right() else { return Ok(None) };
+    let held_since = row.get::<Option<i64>>(7)?.map(Time);
+    let approved = held_since.filter(|_| book.state != State::Draft);
+    let (key, text) = match approved.is_some() && right < Right::Edit {
+        true => (-book.key, APPROVED_TEXT),
+        false => (book.key, WORKING_TEXT),
     };
-    let approved = row.get::<Option<i64>>(6)?.map(Time);
-    let (shown, first) =
-        if approved.is_some() && right < Right::Edit { (-key, 10) } else { (key, 7) };
-    let cover = row.get::<Option<u32>>(first + 1)?.filter(|_| right >= Right::Read);
+    let cover = row.get::<Option<u32>>(text + 1)?.filter(|_| right >= Right::Read);
     Ok(Some(Book {
-        key: shown,
-        id: row.get(1)?,
-        state,
+        key,
+        id: row.get(4)?,
+        state: book.state,
         right,
-        stage: row.get(5)?,
+        stage: row.get(6)?,
         approved,
-        embargo: policy.embargo(Scope::Book(key)).map(|(_, lifts)| lifts),
-        pages: row.size(first)?,
+        has_approved_text: held_since.is_some(),
+        // The approved text of a book that began as a record is that record.
+        awaits_approval: book.awaits_approval || row.get::<Option<bool>>(8)? == Some(true),
+        only_granted: facts.only_granted,
+        embargo: policy.embargo(Scope::Book(book.key)).map(|(_, lifts)| lifts),
+        pages: row.size(text)?,
         cover: cover.map(|page| page as usize),
-        added: Time(row.get(4)?),
-        summary: row.json(first + 2)?,
+        added: Time(row.get(5)?),
+        summary: row.json(text + 2)?,
     }))
 }
 
@@ -107,15 +124,6 @@ impl Db<'_> {
         Ok(books)
     }
 
-    pub fn set_state(&self, actor: &Actor, book: &Book, state: State) -> Result<()> {
-        self.run("UPDATE books SET state = ?1 WHERE id = ?2", (state.key(), book.key))?;
-        self.audit(
-            actor,
-            Some(&book.id),
-            ["Made it a draft", "Restricted it to accounts", "Published it"][state as usize],
-        )
-    }
-
     /// The books that `actor` may read; or with `only`, that one.
     pub fn scope(&self, actor: &Actor, only: Option<&str>) -> Result<Vec<Book>> {
         match only {
@@ -159,10 +167,6 @@ impl Library {
     /// The book `id`, if `actor` has the right `wanted` to it.
     pub fn require(&self, actor: &Actor, id: &str, wanted: Right) -> Result<Book> {
         self.db.read(|db| db.book(actor, id, wanted))
-    }
-
-    pub fn set_state(&self, actor: &Actor, id: &str, state: State) -> Result<()> {
-        self.db.write(|db| db.set_state(actor, &db.book(actor, id, Right::Approve)?, state))
     }
 
     /// What was found when the book was last imported.

@@ -18,6 +18,9 @@ pub enum Error {
     SignIn,
     #[error("this needs the role of {0}")]
     Forbidden(Role),
+    /// The actor knows of the book, and no role short of editor would let them read it.
+    #[error("{0}")]
+    Withheld(String),
     #[error("the name or the password is wrong")]
     WrongPassword,
     #[error("there have been too many attempts; try again in {} minutes", seconds / 60 + 1)]
@@ -56,7 +59,9 @@ pub enum Error {
 /// Nothing, if the actor may not have it or it is not there. A failure to find out stays an error.
 pub fn if_allowed<T>(result: Result<T>) -> Result<Option<T>> {
     match result {
-        Err(Error::NotFound(_) | Error::SignIn | Error::Forbidden(_)) => Ok(None),
+        Err(Error::NotFound(_) | Error::SignIn | Error::Forbidden(_) | Error::Withheld(_)) => {
+            Ok(None)
+        }
         result => result.map(Some),
     }
 }

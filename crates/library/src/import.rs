@@ -14,7 +14,7 @@ use crate::files::{Kept, digest};
 use crate::images::size_warning;
 use crate::settings::{Bundle, matcher};
 use crate::text::{Before, Cause, Rewrite};
-use crate::{Actor, Error, Library, Result, Right, Role, Setting, State, Time};
+use crate::{Actor, Error, Library, Result, Right, Role, Setting, State, Time, if_allowed};
 
 pub(crate) const ADD_BOOK: &str =
     "INSERT INTO books (slug, state, creator, created) VALUES (?1, 'draft', ?2, ?3) RETURNING id";
@@ -58,6 +58,13 @@ pub enum Imported {
     Unchanged,
 }
 
+/// What an import did to a book's text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TextChange {
+    Imported,
+    Unchanged,
+}
+
 /// What matters of a book that is there already.
 pub(crate) struct Existing {
     pub key: i64,
@@ -77,12 +84,14 @@ pub(crate) fn existing(db: &Db<'_>, actor: &Actor, id: &str) -> Result<Option<Ex
     else {
         return Ok(None);
     };
-    let book = db.book(actor, id, Right::Edit).map_err(|_| match db.binned(actor, id) {
-        Ok(_) => Error::Conflict(format!(
-            "{id} is in the bin; restore it, delete it for good, or choose another id"
-        )),
-        Err(_) => Error::Conflict(format!("the id {id} cannot be used; choose another")),
-    })?;
+    let Some(book) = if_allowed(db.book(actor, id, Right::Edit))? else {
+        return Err(Error::Conflict(match if_allowed(db.binned(actor, id))? {
+            Some(_) => {
+                format!("{id} is in the bin; restore it, delete it for good, or choose another id")
+            }
+            None => format!("the id {id} cannot be used; choose another"),
+        }));
+    };
     Ok(Some(Existing {
         is_bare: book.pages == 0,
         front: db.is_catalogued(book.key)?.then(|| db.front(&book)).transpose()?,
@@ -170,18 +179,6 @@ impl Import {
             .cloned()
             .map_or_else(|| db.setting(kind, book, collections), |own| Ok(Some(own)))
     }
-
-    /// Applies the options that do not concern the text.
-    pub(crate) fn arrange(&self, db: &Db<'_>, book: i64) -> Result<()> {
-        db.run(
-            "UPDATE books SET state = COALESCE(?2, state) WHERE id = ?1",
-            (book, self.state.map(State::key)),
-        )?;
-        self.settings.iter().try_for_each(|(kind, bundle)| {
-            db.set_setting(Scope::Book(book), *kind, Some(bundle))
-        })?;
-        self.collections.iter().try_for_each(|path| db.add_member(book, path))
-    }
 }
 
 /// The files of a book, each with its checksum and whether it is a source.
@@ -226,6 +223,32 @@ impl Inventory {
 }
 
 impl Library {
+    /// Applies the options that do not concern the text.
+    pub(crate) fn arrange(
+        &self,
+        db: &Db<'_>,
+        actor: &Actor,
+        book: i64,
+        options: &Import,
+        text: TextChange,
+    ) -> Result<()> {
+        for (kind, bundle) in &options.settings {
+            db.set_setting(Scope::Book(book), *kind, Some(bundle))?;
+        }
+        options.collections.iter().try_for_each(|path| db.add_member(book, path))?;
+        let id: String = db.one("SELECT slug FROM books WHERE id = ?1", [book])?;
+        let stored = || db.book(&Actor::Operator, &id, Right::Approve);
+        let is_draft = stored()?.state == State::Draft;
+        // A text that is imported with a state is approved by that. A draft has no readers to keep one for.
+        if text == TextChange::Imported && (options.state.is_some() || is_draft) {
+            db.release_text(book)?;
+        }
+        match options.state.or(is_draft.then_some(State::Draft)) {
+            Some(state) => self.change_audience(db, actor, &stored()?, state),
+            None => Ok(()),
+        }
+    }
+
     /// Imports the book that `request` names, and gives its id. `name` stands in for that of the
     /// request's first file, and `id`, if given, for the id made from it.
     pub fn import(
@@ -287,7 +310,9 @@ impl Library {
         };
         if let Some(known) = &known {
             if is_same(known) {
-                self.db.write(|db| options.arrange(db, known.key))?;
+                self.db.write(|db| {
+                    self.arrange(db, actor, known.key, options, TextChange::Unchanged)
+                })?;
                 return Ok((id, Imported::Unchanged));
             }
             known.check_replaceable(&id, options.replace, (None, is_tei))?;
@@ -322,7 +347,7 @@ impl Library {
             let known = existing(db, actor, &id)?;
             let book = match &known {
                 Some(known) if is_same(known) => {
-                    return options.arrange(db, known.key).map(|()| None);
+                    return self.arrange(db, actor, known.key, options, TextChange::Unchanged).map(|()| None);
                 }
                 Some(known) => {
                     let title = (!chosen).then_some(&*rewrite.summary.title);
@@ -358,7 +383,7 @@ impl Library {
                 DESCRIBE_BOOK,
                 (book, encoded.signature, &fingerprint, change, report, cover, summary),
             )?;
-            options.arrange(db, book)?;
+            self.arrange(db, actor, book, options, TextChange::Imported)?;
             Ok(Some(known.is_some()))
         })?;
         // Emptying the bin may have taken a file that this book shares. From now on it cannot.

@@ -33,18 +33,20 @@ mod workbench;
 
 use std::path::{Path, PathBuf};
 
-pub use access::{Access, Actor, Explanation, Grant, Holder, Right, Role, State, Target};
-pub use accounts::{Account, Group, Session, User};
+pub use access::{
+    Access, Actor, Explanation, Grant, Holder, Restriction, Right, Role, State, Target,
+};
+pub use accounts::{Account, Group, GroupChange, Session, User};
 pub use annotations::Drawing;
 pub use attachments::StoredFile;
 pub use audit::{Deed, DeedFilter};
 pub use books::Book;
 pub use catalogue::*;
-pub use collections::Collection;
+pub use collections::{Collection, CollectionChange};
 pub use desk::{
     Action, Assignment, Binned, BookProgress, BookRecord, EditorProgress, Filter, Finds, Found,
-    Progress, Reversal, Revertible, Selection, Sorting, Stage, Standing, Substitution, Transition,
-    Workflow,
+    OpenTransition, Progress, Reversal, Revertible, Selection, Sorting, Stage, Standing, Step,
+    Substitution, Transition, Workflow,
 };
 pub use error::{Error, Flaw, Result, if_allowed};
 pub use files::BucketAddress;

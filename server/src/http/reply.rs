@@ -135,14 +135,21 @@ impl Reply {
         let policy = Some(self.get("content-security-policy"))
             .filter(|given| !given.is_empty())
             .map_or(policy, String::from);
+        // Back shows what the browser has stored without asking again, even after signing out.
         if self.get("cache-control").is_empty() {
-            self = self.header("cache-control", "private, no-cache");
+            let policy =
+                if call.session.is_some() { "private, no-store" } else { "private, no-cache" };
+            self = self.header("cache-control", policy);
         }
+        let vary = match self.get("cache-control").starts_with("public") {
+            true => "accept, accept-encoding",
+            false => "accept, accept-encoding, cookie",
+        };
         self = (self
             .header("content-security-policy", &policy)
             .header("x-content-type-options", "nosniff"))
         .header("referrer-policy", "strict-origin-when-cross-origin")
-        .header("vary", "accept, accept-encoding");
+        .header("vary", vary);
         if ["/iiif/", "/api/dts", "/oai"]
             .iter()
             .any(|start| call.parts.uri.path().starts_with(start))
@@ -276,7 +283,7 @@ impl From<Error> for Failure {
         let status = match error {
             Error::NotFound(_) => StatusCode::NOT_FOUND,
             Error::SignIn | Error::WrongPassword => StatusCode::UNAUTHORIZED,
-            Error::Forbidden(_) => StatusCode::FORBIDDEN,
+            Error::Forbidden(_) | Error::Withheld(_) => StatusCode::FORBIDDEN,
             Error::TooManyAttempts { .. } | Error::Busy => StatusCode::TOO_MANY_REQUESTS,
             Error::Stale => StatusCode::PRECONDITION_FAILED,
             Error::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,

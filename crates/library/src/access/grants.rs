@@ -1,9 +1,8 @@
-//! Giving roles on collections, books and files, embargoes, and explaining the outcome.
+//! Giving roles on collections, books and files.
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use super::policy::Reason;
 use super::{Policy, Scope};
 use crate::db::Db;
 use crate::{Actor, Error, Library, Result, Right, Role, Time};
@@ -30,6 +29,8 @@ pub struct Grant {
     pub role: Role,
     /// What it is on, in words, if that is something above.
     pub inherited_from: Option<String>,
+    /// Whether it gives nothing here, as it was made outside a restricted collection.
+    pub shut_out: bool,
 }
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -41,26 +42,15 @@ pub struct Access {
     pub embargo: Option<Time>,
     /// When one on something above it lifts, and what that is.
     pub inherited_embargo: Option<(Time, String)>,
-}
-
-#[derive(Clone, Debug, Serialize, JsonSchema)]
-pub struct Explanation {
-    /// The right to the book. Nothing if they do not learn of it.
-    pub right: Option<Right>,
-    /// Whether they may download the file, if one was asked about.
-    pub has_file: Option<bool>,
-    pub reasons: Vec<String>,
+    /// Whether it is only for editors and for those who are granted it.
+    pub restricted: bool,
+    /// The restricted collections above it, in words.
+    pub inherited_restrictions: Vec<String>,
 }
 
 impl Target {
     pub fn book(id: &str) -> Self {
         Self { book: Some(id.into()), ..Self::default() }
-    }
-}
-
-impl Right {
-    pub fn in_words(self) -> &'static str {
-        ["see the record", "read", "correct", "correct, approve and publish"][self as usize]
     }
 }
 
@@ -83,7 +73,7 @@ impl Db<'_> {
                     self.find_collection(path)?.map(Scope::Collection),
                     Policy::load(self, actor, Some(0))?,
                 );
-                if scope.and_then(|own| policy.role_on(own)) < Some(Role::Approver) {
+                if scope.and_then(|scope| policy.role_on(scope)) < Some(Role::Approver) {
                     actor.require(Role::Approver)?;
                 }
                 Ok([scope.ok_or(Error::NotFound("collection"))?; 2])
@@ -106,40 +96,53 @@ impl Db<'_> {
         Ok(format!("the {what} {}", self.one::<String>(sql, [key])?))
     }
 
-    pub fn put_embargo(&self, scope: Scope, lifts: Time) -> Result<()> {
-        let sql =
-            "INSERT INTO embargoes VALUES (?1, ?2) ON CONFLICT (scope) DO UPDATE SET lifts = ?2";
-        self.run(sql, (scope.to_string(), lifts.0)).map(drop)
-    }
-
-    /// Makes the embargo that `book` had its own, if it has just left the collection that had it.
-    /// Tidying the shelves must not publish anything.
-    pub fn keep_embargo(&self, actor: &Actor, book: &crate::Book) -> Result<Option<String>> {
-        let now = Policy::load(self, actor, Some(book.key))?
-            .embargo(Scope::Book(book.key))
-            .map(|(_, lifts)| lifts);
-        let Some(lifts) = book.embargo.filter(|_| now < book.embargo) else { return Ok(None) };
-        self.put_embargo(Scope::Book(book.key), lifts)?;
-        let remark =
-            format!("It keeps the embargo of the collection that it left, until {}", lifts.date());
-        self.audit(actor, Some(&book.id), &remark).map(|()| Some(remark))
-    }
-
-    fn reason_in_words(&self, right: Right, reason: Reason<'_>) -> Result<String> {
-        let cause = match reason {
-            Reason::Published => "The book is published".into(),
-            Reason::Role(role) => format!("They have the role of {role} in the whole library"),
-            Reason::Added => "They added the book".into(),
-            Reason::Assigned => "Pages of the book are assigned to them".into(),
-            Reason::File => "They have a grant on one of its files".into(),
-            Reason::Grant(scope, role, None) => {
-                format!("They are granted {role} on {}", self.in_words(scope)?)
-            }
-            Reason::Grant(scope, role, Some(group)) => {
-                format!("Their group {group} is granted {role} on {}", self.in_words(scope)?)
+    pub(super) fn grant(
+        &self,
+        actor: &Actor,
+        target: &Target,
+        holder: &Holder,
+        role: Option<Role>,
+    ) -> Result<()> {
+        let [scope, _] = self.scopes(actor, target)?;
+        let is_file = matches!(scope, Scope::File(_));
+        let is_unfit = |role: Role| {
+            [Role::Member, Role::Admin].contains(&role) || is_file && role != Role::Viewer
+        };
+        if scope == Scope::Library || role.is_some_and(is_unfit) {
+            return Err(Error::Refused("a role from lister to approver can be granted on a collection or a book, and viewer on a file".into()));
+        }
+        let (key, name) = match holder {
+            Holder::User(name) => (format!("user {}", self.user(name)?.id), name.clone()),
+            Holder::Group(name) => {
+                (format!("group {}", self.group_key(name)?), format!("the group {name}"))
             }
         };
-        Ok(format!("{cause}, so they may {}.", right.in_words()))
+        self.run("DELETE FROM grants WHERE holder = ?1 AND scope = ?2", (&key, scope.to_string()))?;
+        if let Some(role) = role {
+            self.run(
+                "INSERT INTO grants VALUES (?1, ?2, ?3)",
+                (key, scope.to_string(), role.key()),
+            )?;
+        }
+        let deed = role.map_or_else(
+            || format!("Took away the grant to {name}"),
+            |role| format!("Granted {role} to {name}"),
+        );
+        self.audit(actor, target.book.as_deref(), format!("{deed} on {}", self.in_words(scope)?))
+    }
+
+    /// The grants that were made on `scope` itself.
+    pub(super) fn grants_on(&self, scope: Scope) -> Result<Vec<Grant>> {
+        let sql = "SELECT users.name, user_groups.name, grants.role FROM grants
+            LEFT JOIN users ON holder = 'user ' || users.id LEFT JOIN user_groups ON holder = 'group ' || user_groups.id
+            WHERE scope = ?1 ORDER BY 1 NULLS FIRST, 2";
+        self.all(sql, [scope.to_string()], |row| {
+            let holder = match row.get(0)? {
+                Some(user) => Holder::User(user),
+                None => Holder::Group(row.get(1)?),
+            };
+            Ok(Grant { holder, role: row.word(2)?, inherited_from: None, shut_out: false })
+        })
     }
 }
 
@@ -151,24 +154,42 @@ impl Library {
 
     pub fn access(&self, actor: &Actor, target: &Target) -> Result<Access> {
         self.db.read(|db| {
-            let ([own, holder], mut policy) = (db.scopes(actor, target)?, Policy::load(db, actor, None)?);
+            let [subject, holder] = db.scopes(actor, target)?;
+            let mut policy = Policy::load(db, actor, None)?;
             policy.load_parents(db, None)?;
-            let mut lineage = [vec![own], policy.lineage(holder)].concat();
+            let restrictions = policy.restrictions(holder);
+            let above = restrictions.iter().filter(|&&scope| scope != subject);
+            let mut access = Access {
+                title: db.in_words(subject)?,
+                grants: Vec::new(),
+                embargo: None,
+                inherited_embargo: None,
+                restricted: restrictions.contains(&subject),
+                inherited_restrictions: above
+                    .map(|&scope| db.in_words(scope))
+                    .collect::<Result<_>>()?,
+            };
+            let mut lineage = [vec![subject], policy.lineage(holder)].concat();
             lineage.dedup();
-            let mut access = Access { title: db.in_words(own)?, grants: Vec::new(), embargo: None, inherited_embargo: None };
             for scope in lineage {
-                let inherited_from = (scope != own).then(|| db.in_words(scope)).transpose()?;
-                let sql = "SELECT users.name, user_groups.name, grants.role FROM grants LEFT JOIN users ON holder = 'user ' || users.id
-                    LEFT JOIN user_groups ON holder = 'group ' || user_groups.id WHERE scope = ?1 ORDER BY 1 NULLS FIRST, 2";
-                access.grants.extend(db.all(sql, [scope.to_string()], |row| {
-                    let holder = row.get(0).map(Holder::User).or_else(|_| row.get(1).map(Holder::Group))?;
-                    Ok(Grant { holder, role: row.word(2)?, inherited_from: inherited_from.clone() })
-                })?);
+                let inherited_from = (scope != subject).then(|| db.in_words(scope)).transpose()?;
+                let is_outside = matches!(scope, Scope::Collection(_))
+                    && !restrictions.is_empty()
+                    && !policy.lineage(scope).iter().any(|above| restrictions.contains(above));
+                access.grants.extend(db.grants_on(scope)?.into_iter().map(|grant| Grant {
+                    inherited_from: inherited_from.clone(),
+                    shut_out: is_outside && grant.role < Role::Editor,
+                    ..grant
+                }));
                 let sql = "SELECT lifts FROM embargoes WHERE scope = ?1 AND lifts > ?2";
-                let lifts = db.first(sql, (scope.to_string(), Time::now().0), |row| row.get(0).map(Time))?;
+                let lifts =
+                    db.first(sql, (scope.to_string(), Time::now().0), |row| row.get(0).map(Time))?;
                 match inherited_from {
                     None => access.embargo = lifts,
-                    Some(words) => access.inherited_embargo = access.inherited_embargo.max(lifts.map(|own| (own, words))),
+                    Some(source) => {
+                        let embargo = lifts.map(|lifts| (lifts, source));
+                        access.inherited_embargo = access.inherited_embargo.max(embargo);
+                    }
                 }
             }
             Ok(access)
@@ -183,109 +204,6 @@ impl Library {
         holder: &Holder,
         role: Option<Role>,
     ) -> Result<()> {
-        self.db.write(|db| {
-            let [scope, _] = db.scopes(actor, target)?;
-            let is_file = matches!(scope, Scope::File(_));
-            if scope == Scope::Library || role.is_some_and(|role| [Role::Member, Role::Admin].contains(&role) || is_file && role != Role::Viewer) {
-                return Err(Error::Refused("a role from lister to approver can be granted on a collection or a book, and viewer on a file".into()));
-            }
-            let (key, name) = match holder {
-                Holder::User(name) => (format!("user {}", db.user(name)?.id), name.clone()),
-                Holder::Group(name) => (format!("group {}", db.group_key(name)?), format!("the group {name}")),
-            };
-            db.run("DELETE FROM grants WHERE holder = ?1 AND scope = ?2", (&key, scope.to_string()))?;
-            if let Some(role) = role {
-                db.run("INSERT INTO grants VALUES (?1, ?2, ?3)", (key, scope.to_string(), role.key()))?;
-            }
-            let deed = role.map_or_else(|| format!("Took away the grant to {name}"), |role| format!("Granted {role} to {name}"));
-            db.audit(actor, target.book.as_deref(), format!("{deed} on {}", db.in_words(scope)?))
-        })
-    }
-
-    /// Until `lifts`, readers see only the record. With none, the embargo ends now.
-    pub fn set_embargo(&self, actor: &Actor, target: &Target, lifts: Option<Time>) -> Result<()> {
-        self.db.write(|db| {
-            let [scope, _] = db.scopes(actor, target)?;
-            if scope == Scope::Library || lifts.is_some_and(|lifts| lifts <= Time::now()) {
-                return Err(Error::Refused(
-                    "an embargo is on a collection, a book or a file, and lifts in the future"
-                        .into(),
-                ));
-            }
-            db.run("DELETE FROM embargoes WHERE scope = ?1", [scope.to_string()])?;
-            if let Some(lifts) = lifts {
-                db.put_embargo(scope, lifts)?;
-            }
-            let (words, until) = (db.in_words(scope)?, lifts.map(Time::date));
-            let deed = until.map_or_else(
-                || format!("Lifted the embargo on {words}"),
-                |until| format!("Put {words} under embargo until {until}"),
-            );
-            db.audit(actor, target.book.as_deref(), deed)
-        })
-    }
-
-    /// What `user`, or without one a visitor, may do with a book or its file, and why.
-    pub fn explain(
-        &self,
-        actor: &Actor,
-        target: &Target,
-        user: Option<&str>,
-    ) -> Result<Explanation> {
-        self.db.read(|db| {
-            let [own, Scope::Book(key)] = db.scopes(actor, target)? else {
-                return Err(Error::Refused("name a book".into()));
-            };
-            let other = user.map(|name| db.acting(db.user(name)?)).transpose()?.unwrap_or_default();
-            let policy = Policy::load(db, &other, Some(key))?;
-            let sql = "SELECT state, creator FROM books WHERE id = ?1";
-            let (state, creator) = db
-                .first(sql, [key], |row| Ok((row.word(0)?, row.get(1)?)))?
-                .ok_or(Error::NotFound("book"))?;
-            let mut all = policy.reasons(key, state, creator);
-            all.sort_by_key(|&(right, _)| std::cmp::Reverse(right));
-            let mut reasons = all
-                .iter()
-                .map(|&(right, reason)| db.reason_in_words(right, reason))
-                .collect::<Result<Vec<_>>>()?;
-            let right = all.first().map(|own| own.0);
-            if right < Some(Right::Edit) {
-                reasons.extend(
-                    (state != crate::State::Published)
-                        .then(|| format!("The book’s state is {state}.")),
-                );
-                for (scope, lifts) in policy
-                    .embargo(Scope::Book(key))
-                    .into_iter()
-                    .chain(policy.embargo(own).filter(|_| target.file.is_some()))
-                {
-                    reasons.push(format!(
-                        "There is an embargo on {} until {}.",
-                        db.in_words(scope)?,
-                        lifts.date()
-                    ));
-                }
-            }
-            let has = |name: &String| {
-                db.book(&other, target.book.as_deref().unwrap_or_default(), Right::List)
-                    .and_then(|book| db.file_named(&other, &book, name))
-                    .is_ok()
-            };
-            if let Scope::File(file) = own {
-                let public: bool = db.one("SELECT public FROM files WHERE id = ?1", [file])?;
-                reasons.push(
-                    if public {
-                        "The file is for those who may read the book."
-                    } else {
-                        "The file is for those who may correct the book."
-                    }
-                    .into(),
-                );
-                reasons.extend(
-                    policy.opens(file).then(|| "They have a grant on the file itself.".into()),
-                );
-            }
-            Ok(Explanation { right, has_file: target.file.as_ref().map(has), reasons })
-        })
+        self.db.write(|db| db.grant(actor, target, holder, role))
     }
 }

@@ -1,10 +1,15 @@
 //! Who may do what.
 
+mod decision;
+mod explanation;
 mod grants;
+mod limits;
 mod policy;
 
-pub use grants::{Access, Explanation, Grant, Holder, Target};
-pub(crate) use policy::{Policy, Scope};
+pub use explanation::Explanation;
+pub use grants::{Access, Grant, Holder, Target};
+pub use limits::Restriction;
+pub(crate) use policy::{BookFacts, Policy, Scope};
 
 use crate::{Book, Error, Result, User};
 
@@ -66,7 +71,7 @@ worded! {
     State {
         /// Those who work on it.
         Draft = "draft",
-        /// Those who have an account.
+        /// Those with the role of viewer or above, or a grant. Listers see its record.
         Restricted = "restricted",
         /// Everyone.
         Published = "published",
@@ -129,8 +134,20 @@ impl Actor {
         }
     }
 
+    /// Refuses unless the right that `book` came with is enough. A role adds nothing to that right.
     pub(crate) fn check(&self, book: &Book, wanted: Right) -> Result<()> {
-        let role = [Role::Lister, Role::Viewer, Role::Editor, Role::Approver][wanted as usize];
-        if book.right >= wanted { Ok(()) } else { self.require(role) }
+        if book.right >= wanted {
+            return Ok(());
+        }
+        Err(match wanted {
+            _ if self.role().is_none() => Error::SignIn,
+            Right::Approve => Error::Forbidden(Role::Approver),
+            Right::Edit => Error::Forbidden(Role::Editor),
+            Right::Read | Right::List => Error::Withheld(match book.embargo {
+                Some(lifts) => format!("the text is under embargo until {}", lifts.date()),
+                None if book.awaits_approval => "the text has not been approved yet".into(),
+                None => "you may see this book’s record, but not read it".into(),
+            }),
+        })
     }
 }

@@ -1,10 +1,10 @@
-//! Working out someone's right to a book. It is the best of their reasons to have one, so the
-//! screen that explains access and the check that enforces it cannot disagree.
+//! Gathering the facts that access is decided on.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::decision::{AccessFacts, BookGrant};
 use crate::db::{Db, Row};
-use crate::{Actor, Result, Right, Role, State, Time};
+use crate::{Actor, Result, Role, State, Time};
 
 /// What a grant, an embargo or a setting is on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -40,17 +40,32 @@ impl std::str::FromStr for Scope {
     }
 }
 
+/// What a book's own row says that bears on access.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Reason<'p> {
-    Published,
-    /// The role that they have throughout the library.
-    Role(Role),
-    Added,
-    Assigned,
-    /// With the group through which they have it.
-    Grant(Scope, Role, Option<&'p str>),
-    /// A grant on one of the book's files.
-    File,
+pub(crate) struct BookFacts {
+    pub key: i64,
+    pub state: State,
+    pub creator: Option<i64>,
+    pub awaits_approval: bool,
+}
+
+impl BookFacts {
+    /// From a row that begins with the columns `id, state, creator, awaits_approval`.
+    pub fn read(row: &Row<'_>) -> Result<Self> {
+        Ok(Self {
+            key: row.get(0)?,
+            state: row.word(1)?,
+            creator: row.get(2)?,
+            awaits_approval: row.get(3)?,
+        })
+    }
+}
+
+#[derive(Debug)]
+struct HeldGrant {
+    scope: Scope,
+    role: Role,
+    group: Option<String>,
 }
 
 /// All that bears on one actor's rights.
@@ -58,24 +73,14 @@ pub(crate) enum Reason<'p> {
 pub(crate) struct Policy {
     role: Option<Role>,
     user: Option<i64>,
-    grants: Vec<(Scope, Role, Option<String>)>,
+    grants: Vec<HeldGrant>,
     /// Those that have not lifted.
     embargoes: FxHashMap<Scope, Time>,
+    restricted: FxHashSet<Scope>,
     assigned: FxHashSet<i64>,
     with_files: FxHashSet<i64>,
     /// For each book and collection, those that it is directly in.
     parents: FxHashMap<Scope, Vec<Scope>>,
-}
-
-/// What `role` allows with a book in `state`.
-fn right_of(role: Role, state: State, embargoed: bool) -> Option<Right> {
-    match (role, state) {
-        (Role::Admin | Role::Approver, _) => Some(Right::Approve),
-        (Role::Editor, _) => Some(Right::Edit),
-        (Role::Member, _) | (_, State::Draft) => None,
-        (Role::Lister, _) => Some(Right::List),
-        _ => Some(if embargoed { Right::List } else { Right::Read }),
-    }
 }
 
 impl Policy {
@@ -86,12 +91,15 @@ impl Policy {
         policy
             .embargoes
             .extend(db.all(sql, [Time::now().0], |row| Ok((row.word(0)?, Time(row.get(1)?))))?);
+        policy
+            .restricted
+            .extend(db.all("SELECT scope FROM restrictions", (), |row| row.word::<Scope>(0))?);
         if let Some(user) = policy.user {
             let sql = "SELECT scope, role, NULL FROM grants WHERE holder = ?2 UNION
                 SELECT scope, grants.role, name FROM group_members JOIN user_groups ON id = user_group
                 JOIN grants ON holder = 'group ' || id WHERE member = ?1";
             policy.grants = db.all(sql, (user, actor.holder()), |row| {
-                Ok((row.word(0)?, row.word(1)?, row.get(2)?))
+                Ok(HeldGrant { scope: row.word(0)?, role: row.word(1)?, group: row.get(2)? })
             })?;
             policy.assigned.extend(db.all(
                 "SELECT book FROM assignments WHERE editor = ?1",
@@ -99,12 +107,15 @@ impl Policy {
                 |row| row.get::<i64>(0),
             )?);
         }
-        for (scope, ..) in &policy.grants {
-            if let Scope::File(file) = scope {
+        for grant in &policy.grants {
+            if let Scope::File(file) = grant.scope {
                 policy.with_files.insert(db.one("SELECT book FROM files WHERE id = ?1", [file])?);
             }
         }
-        if !policy.grants.is_empty() || !policy.embargoes.is_empty() {
+        if !(policy.grants.is_empty()
+            && policy.embargoes.is_empty()
+            && policy.restricted.is_empty())
+        {
             policy.load_parents(db, only)?;
         }
         Ok(policy)
@@ -120,94 +131,86 @@ impl Policy {
         )?;
         let collections =
             db.all("SELECT id, parent FROM collections WHERE parent IS NOT NULL", (), pair)?;
-        let books = books.into_iter().map(|(own, parent)| (Scope::Book(own), parent));
+        let books = books.into_iter().map(|(book, parent)| (Scope::Book(book), parent));
+        let collections =
+            collections.into_iter().map(|(child, parent)| (Scope::Collection(child), parent));
         self.parents.clear();
-        for (own, parent) in books
-            .chain(collections.into_iter().map(|(own, parent)| (Scope::Collection(own), parent)))
-        {
-            self.parents.entry(own).or_default().push(Scope::Collection(parent));
+        for (child, parent) in books.chain(collections) {
+            self.parents.entry(child).or_default().push(Scope::Collection(parent));
         }
         Ok(())
     }
 
     /// `scope` and every collection above it.
     pub fn lineage(&self, scope: Scope) -> Vec<Scope> {
-        let (mut all, mut next) = (vec![scope], 0);
-        while let Some(own) = all.get(next) {
-            let new: Vec<_> = self
-                .parents
-                .get(own)
-                .into_iter()
-                .flatten()
-                .filter(|own| !all.contains(own))
-                .collect();
-            all.extend(new);
+        let (mut lineage, mut next) = (vec![scope], 0);
+        while let Some(child) = lineage.get(next) {
+            let parents = self.parents.get(child).into_iter().flatten();
+            let new: Vec<_> = parents.filter(|parent| !lineage.contains(parent)).collect();
+            lineage.extend(new);
             next += 1;
         }
-        all
+        lineage
     }
 
     /// The embargo on `scope` or above it that lifts last.
     pub fn embargo(&self, scope: Scope) -> Option<(Scope, Time)> {
-        let own = self
-            .lineage(scope)
-            .into_iter()
-            .filter_map(|own| Some((own, *self.embargoes.get(&own)?)));
-        own.max_by_key(|&(_, lifts)| lifts)
+        let lineage = self.lineage(scope).into_iter();
+        let embargoes = lineage.filter_map(|scope| Some((scope, *self.embargoes.get(&scope)?)));
+        embargoes.max_by_key(|&(_, lifts)| lifts)
+    }
+
+    /// The restrictions on `scope` and above it, nearest first. Of one inside another, the inner counts.
+    pub fn restrictions(&self, scope: Scope) -> Vec<Scope> {
+        let mut restricted = self.lineage(scope);
+        restricted.retain(|scope| self.restricted.contains(scope));
+        let outer: Vec<_> =
+            restricted.iter().flat_map(|&inner| self.lineage(inner).into_iter().skip(1)).collect();
+        restricted.retain(|scope| !outer.contains(scope));
+        restricted
     }
 
     /// The best role that they have on `scope`, by a grant on it or above it, or in the whole library.
     pub fn role_on(&self, scope: Scope) -> Option<Role> {
         let lineage = self.lineage(scope);
-        self.grants
-            .iter()
-            .filter(|own| lineage.contains(&own.0))
-            .map(|own| own.1)
-            .chain(self.role)
-            .max()
+        let grants = self.grants.iter().filter(|grant| lineage.contains(&grant.scope));
+        grants.map(|grant| grant.role).chain(self.role).max()
     }
 
     /// The best role that they have anywhere.
     pub fn best_role(&self) -> Option<Role> {
-        self.grants.iter().map(|own| own.1).chain(self.role).max()
+        self.grants.iter().map(|grant| grant.role).chain(self.role).max()
     }
 
     /// Whether a grant on the file itself lets them have it.
     pub fn opens(&self, file: i64) -> bool {
         self.grants
             .iter()
-            .any(|&(scope, role, _)| scope == Scope::File(file) && role >= Role::Viewer)
+            .any(|grant| grant.scope == Scope::File(file) && grant.role >= Role::Viewer)
     }
 
-    pub fn reasons(
-        &self,
-        book: i64,
-        state: State,
-        creator: Option<i64>,
-    ) -> Vec<(Right, Reason<'_>)> {
-        let (own, mut reasons) = (Scope::Book(book), Vec::new());
-        let (lineage, embargoed) = (self.lineage(own), self.embargo(own).is_some());
-        let mut add =
-            |right: Option<Right>, reason| reasons.extend(right.map(|right| (right, reason)));
-        add(
-            right_of(Role::Viewer, state, embargoed).filter(|_| state == State::Published),
-            Reason::Published,
-        );
-        self.role.inspect(|&role| add(right_of(role, state, embargoed), Reason::Role(role)));
-        let is_theirs =
-            creator.is_some() && creator == self.user && self.role_on(own) >= Some(Role::Creator);
-        add(is_theirs.then_some(Right::Edit), Reason::Added);
-        add(self.assigned.contains(&book).then_some(Right::Edit), Reason::Assigned);
-        add(self.with_files.contains(&book).then_some(Right::List), Reason::File);
-        for (scope, role, group) in self.grants.iter().filter(|grant| lineage.contains(&grant.0)) {
-            // Whoever is named on the book itself is meant to have it, even as a draft or under embargo.
-            let right = if *scope == own {
-                right_of(*role, State::Restricted, false)
-            } else {
-                right_of(*role, state, embargoed)
-            };
-            add(right, Reason::Grant(*scope, *role, group.as_deref()));
+    pub fn facts(&self, book: BookFacts) -> AccessFacts<'_> {
+        let scope = Scope::Book(book.key);
+        let (lineage, restrictions) = (self.lineage(scope), self.restrictions(scope));
+        let grants = self.grants.iter().filter(|grant| lineage.contains(&grant.scope));
+        let grants = grants.map(|grant| BookGrant {
+            scope: grant.scope,
+            role: grant.role,
+            group: grant.group.as_deref(),
+            within_restriction: self
+                .lineage(grant.scope)
+                .iter()
+                .any(|above| restrictions.contains(above)),
+        });
+        AccessFacts {
+            state: book.state,
+            text_withheld: book.awaits_approval || self.embargo(scope).is_some(),
+            only_granted: !restrictions.is_empty(),
+            role: self.role,
+            grants: grants.collect(),
+            added_it: book.creator.is_some() && book.creator == self.user,
+            is_assigned: self.assigned.contains(&book.key),
+            has_file_grant: self.with_files.contains(&book.key),
         }
-        reasons
     }
 }

@@ -1,7 +1,7 @@
 //! Groups of users. Members are listed by name, or mapped from what their institution says of them.
 
 use schemars::JsonSchema;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::db::{Db, Json, Row};
 use crate::{Actor, Error, Library, Result, Role};
@@ -16,6 +16,18 @@ pub struct Group {
     pub claims: Vec<String>,
     /// Those who are members by a claim.
     pub mapped: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
+#[serde(default)]
+pub struct GroupChange {
+    /// What its members have in the whole library. By default, member.
+    pub role: Option<Role>,
+    pub members: Vec<String>,
+    /// Such as `ldap:editors`, `oidc:groups=staff` or `shibboleth:affiliation=staff@example.org`.
+    pub claims: Vec<String>,
+    /// Refuse to change a group that is there already.
+    pub new: bool,
 }
 
 impl Db<'_> {
@@ -65,15 +77,10 @@ impl Library {
     }
 
     /// Makes the group `name`, or changes it.
-    pub fn set_group(
-        &self,
-        actor: &Actor,
-        name: &str,
-        role: Role,
-        members: &[String],
-        claims: &[String],
-    ) -> Result<()> {
+    pub fn set_group(&self, actor: &Actor, name: &str, change: &GroupChange) -> Result<()> {
         actor.require(Role::Admin)?;
+        let (role, GroupChange { members, claims, .. }) =
+            (change.role.unwrap_or(Role::Member), change);
         let (name, ways) = (name.trim(), ["ldap:", "oidc:", "shibboleth:"]);
         if name.is_empty() || name.chars().count() > 64 || name.contains(char::is_control) {
             return Err(Error::Refused("a group needs a name of up to 64 characters".into()));
@@ -87,14 +94,17 @@ impl Library {
             )));
         }
         self.db.write(|db| {
+            if change.new && crate::if_allowed(db.group_key(name))?.is_some() {
+                return Err(Error::Conflict(format!(
+                    "there is a group called {name} already; change it above, or choose another name"
+                )));
+            }
             let sql = "INSERT INTO user_groups (name, folded, role, claims) VALUES (?1, ?2, ?3, ?4)
                 ON CONFLICT (folded) DO UPDATE SET role = ?3, claims = ?4 RETURNING id";
             let key: i64 = db.one(sql, (name, tei::fold(name), role.key(), Json(claims)))?;
             db.run("DELETE FROM group_members WHERE user_group = ?1", [key])?;
             for member in members {
-                let user = db
-                    .user(member)
-                    .map_err(|_| Error::Refused(format!("there is no user called {member}")))?;
+                let user = db.named_user(member)?;
                 db.run(
                     "INSERT INTO group_members VALUES (?1, ?2, 1) ON CONFLICT DO NOTHING",
                     [user.id, key],
@@ -107,7 +117,7 @@ impl Library {
                 None,
                 format!(
                     "Set the group {name}, with the role of {role}, to: {}",
-                    [members, claims].concat().join(", ")
+                    [&members[..], claims].concat().join(", ")
                 ),
             )
         })

@@ -6,7 +6,7 @@ mod sign_in;
 
 pub use credentials::Session;
 pub(crate) use credentials::secret;
-pub use groups::Group;
+pub use groups::{Group, GroupChange};
 
 use argon2::Argon2;
 use argon2::password_hash::PasswordHasher;
@@ -59,6 +59,13 @@ fn find(db: &Db<'_>, name: &str) -> Result<Option<(User, String)>> {
 impl Db<'_> {
     pub fn user(&self, name: &str) -> Result<User> {
         Ok(find(self, name)?.ok_or(Error::NotFound("user"))?.0)
+    }
+
+    /// As [`Self::user`], for a name that was typed into a form.
+    pub fn named_user(&self, name: &str) -> Result<User> {
+        let (user, _) = find(self, name)?
+            .ok_or_else(|| Error::Refused(format!("there is no user called {name}")))?;
+        Ok(user)
     }
 
     /// `user` with the best of their own role and their groups'.
@@ -156,6 +163,15 @@ impl Library {
             db.all(&format!("SELECT name FROM {table} ORDER BY folded"), (), |row| row.get(0))
         };
         self.db.read(|db| Ok([names(db, "users")?, names(db, "user_groups")?]))
+    }
+
+    /// The names in the history and the log that no user has now, for one who leads any part of the library.
+    pub fn former_users(&self, actor: &Actor) -> Result<Vec<String>> {
+        if self.best_role(actor)? < Some(Role::Approver) {
+            actor.require(Role::Approver)?;
+        }
+        let sql = "SELECT author FROM changes UNION SELECT actor FROM audit EXCEPT SELECT name FROM users ORDER BY 1";
+        self.db.read(|db| db.all(sql, (), |row| row.get(0)))
     }
 
     pub fn set_role(&self, actor: &Actor, name: &str, role: Role) -> Result<()> {

@@ -36,6 +36,9 @@ struct Contents {
     bare: bool,
     cover: Option<usize>,
     embargo: Option<i64>,
+    /// Whether a restricted collection kept it from readers.
+    #[serde(default)]
+    only_granted: bool,
     /// Titles, with slashes between those of parent and child.
     collections: Vec<String>,
     pages: Vec<Page>,

@@ -13,7 +13,7 @@ use super::{Contents, FORMAT, HISTORY, MANIFEST, Revision, TAG_MANIFEST, TEI};
 use crate::access::Scope;
 use crate::db::{Db, Json, int};
 use crate::files::Kept;
-use crate::import::{ADD_BOOK, DESCRIBE_BOOK, check_id, existing};
+use crate::import::{ADD_BOOK, DESCRIBE_BOOK, TextChange, check_id, existing};
 use crate::settings::{Bundle, matcher};
 use crate::text::{Before, Cause, Part, Rewrite};
 use crate::{Actor, Error, Import, Imported, Library, Result, Role, Setting, Time};
@@ -135,6 +135,9 @@ impl Db<'_> {
             if self.follow(book, id)? == *id && self.follow(book, &name.id)? != *id {
                 self.link(id, book, &name.id)?;
             }
+        }
+        if contents.only_granted {
+            self.put_restriction(Scope::Book(book), true)?;
         }
         for path in &contents.collections {
             if crate::if_allowed(self.require_on(actor, path, Role::Approver))?.is_some() {
@@ -260,7 +263,9 @@ impl Library {
                     if options.replace != crate::Replace::Always
                         && Before::load(db, known.key)?.unbound.bind() == decoded.text =>
                 {
-                    return options.arrange(db, known.key).map(|()| None);
+                    return self
+                        .arrange(db, actor, known.key, options, TextChange::Unchanged)
+                        .map(|()| None);
                 }
                 Some(known) => {
                     known.check_replaceable(&id, options.replace, (Some(&contents.title), true))?;
@@ -309,7 +314,7 @@ impl Library {
                 ),
             )?;
             db.run("UPDATE books SET bare = ?2 WHERE id = ?1", (book, contents.bare))?;
-            options.arrange(db, book)?;
+            self.arrange(db, actor, book, options, TextChange::Imported)?;
             let errors = relaxng::validate(
                 &matcher(&self.schema(db.setting_of(Setting::Schema, book)?.as_ref())?),
                 &document,

@@ -158,6 +158,7 @@ impl Db<'_> {
             bare: book.pages == 0,
             cover: book.cover,
             embargo: book.embargo.map(|lifts| lifts.0),
+            only_granted: book.only_granted,
             collections: self
                 .memberships(book.key)?
                 .into_iter()

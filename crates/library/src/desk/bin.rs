@@ -83,10 +83,8 @@ impl Library {
             db.release_text(book)?;
             _ = std::fs::remove_dir_all(self.printed(book));
             db.clear(book)?;
+            db.forget_scope(Scope::Book(book))?;
             for sql in [
-                "DELETE FROM settings WHERE owner = 'book ' || ?1",
-                "DELETE FROM grants WHERE scope = 'book ' || ?1",
-                "DELETE FROM embargoes WHERE scope = 'book ' || ?1",
                 "DELETE FROM assignments WHERE book = ?1",
                 "DELETE FROM annotations WHERE book = ?1",
                 "DELETE FROM deposits WHERE book = ?1",

@@ -2,12 +2,16 @@
 
 mod approved;
 mod assignments;
+mod audience;
 mod bin;
+mod handover;
 mod pages;
 mod progress;
 mod record;
 mod replace;
 mod rollback;
+mod steps;
+mod validation;
 mod workflow;
 
 pub use assignments::Assignment;
@@ -16,8 +20,9 @@ pub use progress::{BookProgress, EditorProgress, Filter, Progress, Sorting};
 pub use record::BookRecord;
 pub use replace::{Finds, Found, Substitution};
 pub use rollback::{Reversal, Revertible, Selection};
-pub(crate) use workflow::OTHER_SCHEMA;
-pub use workflow::{Action, Stage, Standing, Transition, Workflow};
+pub use steps::{OpenTransition, Standing, Step};
+pub(crate) use validation::OTHER_SCHEMA;
+pub use workflow::{Action, Stage, Transition, Workflow};
 
 use crate::db::Db;
 use crate::{Actor, Book, Error, Result, Right};

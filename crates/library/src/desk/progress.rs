@@ -1,7 +1,7 @@
 //! How far the work has got, by book and by editor.
 
-use std::collections::BTreeMap;
 use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, BTreeSet};
 
 use publish::inert;
 use rustc_hash::FxHashMap;
@@ -10,7 +10,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::access::worded;
 use crate::db::{Db, Json};
-use crate::{Actor, Book, Error, Library, Result, Right, Role, Setting, State, Workflow};
+use crate::{
+    Actor, Assignment, Book, Error, Library, OpenTransition, Result, Right, Role, Setting, State,
+    Workflow,
+};
 
 worded! {
     /// Each puts first what most needs work.
@@ -37,9 +40,13 @@ pub struct BookProgress {
     pub id: String,
     pub title: String,
     pub state: State,
+    /// Whether a restricted collection keeps it to editors and to those who are granted it.
+    pub only_granted: bool,
+    /// What its readers get, if they are fewer or get less than its state says.
+    pub held_back: Option<String>,
     pub stage: String,
     /// The transitions that the actor may take.
-    pub open: Vec<String>,
+    pub open: Vec<OpenTransition>,
     pub editors: Vec<String>,
     pub pages: usize,
     pub begun: usize,
@@ -188,44 +195,46 @@ fn measure(
     actor: &Actor,
     book: &Book,
     workflow: &Workflow,
+    assignments: &[Assignment],
 ) -> Result<(BookProgress, Vec<(String, usize)>)> {
     let Json(report): Json<pipeline::Report> =
         db.one("SELECT report FROM books WHERE id = ?1", [book.key])?;
-    let (editors, begun, checked, unchecked_tags, errors, mut checkers): (_, _, _, _, _, Vec<_>) =
-        Default::default();
-    let (stage, open) = (workflow.stage_of(book).name.clone(), workflow.open_to(actor, book));
-    let (id, title, warnings) =
-        (book.id.clone(), book.summary.title.clone(), report.remarks().len());
-    let mut own = BookProgress {
-        id,
-        title,
+    let editors: BTreeSet<_> =
+        assignments.iter().map(|assignment| assignment.user.clone()).collect();
+    let mut progress = BookProgress {
+        id: book.id.clone(),
+        title: book.summary.title.clone(),
         state: book.state,
-        stage,
-        open,
-        editors,
+        only_granted: book.only_granted,
+        held_back: book.is_held_back().then(|| book.audience_in_words()),
+        stage: workflow.stage_of(book).name.clone(),
+        open: db.open_transitions(actor, book, workflow, assignments)?,
+        editors: editors.into_iter().collect(),
         pages: book.pages,
-        begun,
-        checked,
-        unchecked_tags,
-        errors,
-        warnings,
+        begun: 0,
+        checked: 0,
+        unchecked_tags: 0,
+        errors: 0,
+        warnings: report.remarks().len(),
         confidence: report.confidence,
     };
+    let mut checkers = Vec::new();
     let sql = "SELECT status, checker, COUNT(*), SUM(unchecked), SUM(errors) FROM pages WHERE book = ?1 GROUP BY status, checker";
     db.all(sql, [book.key], |row| {
-        (own.unchecked_tags, own.errors) =
-            (own.unchecked_tags + row.size(3)?, own.errors + row.size(4)?);
+        let pages = row.size(2)?;
+        progress.unchecked_tags += row.size(3)?;
+        progress.errors += row.size(4)?;
         match row.word(0)? {
             crate::Status::New => {}
-            crate::Status::Begun => own.begun += row.size(2)?,
+            crate::Status::Begun => progress.begun += pages,
             crate::Status::Checked => {
-                own.checked += row.size(2)?;
-                checkers.extend(row.get::<Option<String>>(1)?.zip(row.size(2).ok()));
+                progress.checked += pages;
+                checkers.extend(row.get::<Option<String>>(1)?.map(|checker| (checker, pages)));
             }
         }
         Ok(())
     })?;
-    Ok((own, checkers))
+    Ok((progress, checkers))
 }
 
 impl Library {
@@ -255,16 +264,8 @@ impl Library {
                     .filter(|name| !stages.contains(name))
                     .collect();
                 stages.extend(new);
-                let ((mut own, checkers), assignments) = (
-                    measure(db, actor, book, workflow)?,
-                    db.assignments(std::slice::from_ref(book))?,
-                );
-                own.editors = assignments
-                    .iter()
-                    .map(|own| own.user.clone())
-                    .collect::<std::collections::BTreeSet<_>>()
-                    .into_iter()
-                    .collect();
+                let assignments = db.assignments(std::slice::from_ref(book))?;
+                let (own, checkers) = measure(db, actor, book, workflow, &assignments)?;
                 if !filter.admits(&own, &checkers) {
                     continue;
                 }

@@ -67,7 +67,7 @@ impl Work {
             Self::Import { collection: Some(path), .. } => format!("Encode books into {path}"),
             Self::Import { .. } => "Encode books".into(),
             Self::Publish => "Publish".into(),
-            Self::Restrict => "Restrict to accounts".into(),
+            Self::Restrict => "Restrict to viewers".into(),
             Self::Withdraw => "Make drafts".into(),
             Self::Retag => "Retag".into(),
             Self::Revalidate => "Revalidate".into(),
@@ -109,11 +109,7 @@ impl Work {
             Self::Export { format, .. } => {
                 _ = format.parse::<publish::Format>().map_err(Error::Refused)?
             }
-            Self::Assign { user } if !books.is_empty() => {
-                _ = db
-                    .user(user)
-                    .map_err(|_| Error::Refused(format!("there is no user called {user}")))?
-            }
+            Self::Assign { user } if !books.is_empty() => _ = db.named_user(user)?,
             Self::Move { collection } => db.require_on(actor, collection, Role::Approver)?,
             _ => {}
         }

@@ -151,18 +151,10 @@ impl Library {
             Work::Import { .. } => return Err(Error::damaged("an import has no files")),
             Work::Publish => {
                 let errors: usize = self.pages(actor, id)?.iter().map(|page| page.errors).sum();
-                self.set_state(actor, id, State::Published)?;
-                (
-                    "published".into(),
-                    (errors > 0)
-                        .then(|| format!("It has {}", count(errors, "error")))
-                        .into_iter()
-                        .collect(),
-                )
+                let remark = (errors > 0).then(|| format!("It has {}", count(errors, "error")));
+                (self.open_to_readers(actor, id, State::Published)?, remark.into_iter().collect())
             }
-            Work::Restrict => {
-                self.set_state(actor, id, State::Restricted).map(|()| plain("restricted"))?
-            }
+            Work::Restrict => plain(&self.open_to_readers(actor, id, State::Restricted)?),
             Work::Withdraw => self.set_state(actor, id, State::Draft).map(|()| plain("a draft"))?,
             Work::Retag => {
                 plain(if self.retag_for(actor, id, Some(claim.task))? { "retagged" } else { "" })
@@ -178,20 +170,27 @@ impl Library {
                 .write(|db| {
                     [book.key]
                         .into_iter()
-                        .chain(book.approved.map(|_| -book.key))
+                        .chain(book.has_approved_text.then_some(-book.key))
                         .try_for_each(|key| db.log(key, 1..=book.pages))
                 })
                 .map(|()| plain("indexed again"))?,
             Work::Export { format, origin } => self
                 .export_to(actor, claim, format.parse().map_err(Error::Refused)?, origin)
                 .map(|()| plain("exported"))?,
-            Work::Move { collection } => {
-                ("moved".into(), self.place(actor, id, collection, true)?.into_iter().collect())
-            }
+            Work::Move { collection } => ("moved".into(), self.place(actor, id, collection, true)?),
             Work::Assign { user } => {
                 self.assign(actor, id, user, [None; 2]).map(|()| plain("assigned"))?
             }
-            Work::Advance { transition } => plain(&self.advance(actor, id, transition)?),
+            Work::Advance { transition } => {
+                let before = self.standing(actor, id)?.stage;
+                let stage = self.advance(actor, id, transition)?;
+                let book = self.book(actor, id)?;
+                let mut remarks = Vec::new();
+                if book.state == State::Restricted || book.is_held_back() {
+                    remarks.push(book.audience_in_words());
+                }
+                (if stage == before { format!("still {stage}") } else { stage }, remarks)
+            }
             Work::CheckRights => plain(&self.check_rights(actor, id)?),
             Work::Bin => self.put_in_bin(actor, id).map(|()| plain("in the bin"))?,
             Work::Replace(substitution) => {
@@ -219,6 +218,13 @@ impl Library {
                 (format!("{} rolled back", count(own.parts, "page")), clashes.collect())
             }
         })
+    }
+
+    /// Gives the book `state`, and says what its readers really get.
+    fn open_to_readers(&self, actor: &Actor, id: &str, state: State) -> Result<String> {
+        self.set_state(actor, id, state)?;
+        let book = self.book(actor, id)?;
+        Ok(if book.is_held_back() { book.audience_in_words() } else { state.to_string() })
     }
 
     fn export_to(

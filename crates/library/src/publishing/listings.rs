@@ -49,6 +49,8 @@ impl Library {
             parent: None,
             books: Vec::new(),
             records: 0,
+            restricted: false,
+            role: None,
         })
     }
 

@@ -1,5 +1,6 @@
 //! What an older library needs besides the SQL of the migrations.
 
+mod access;
 mod catalogue;
 mod history;
 mod register;
@@ -14,6 +15,7 @@ impl Library {
             history::upgrade(self, db)?;
             register::upgrade(self, db)?;
             catalogue::upgrade(self, db)?;
+            access::upgrade(self, db)?;
         }
         Ok(())
     }

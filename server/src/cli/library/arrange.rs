@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use library::{Error, Library, Owner, Result, Setting, State};
+use library::{CollectionChange, Error, Library, Owner, Result, Setting, State};
 use pipeline::SourceFile;
 
 use super::{Location, OPERATOR, print};
@@ -52,6 +52,8 @@ pub enum Collection {
         #[arg(long, value_name = "TEXT")]
         description: Option<String>,
     },
+    /// Delete a collection, with its grants and settings. Its books stay in the library
+    Delete { path: String },
     /// Take books out of a collection
     Remove {
         path: String,
@@ -129,8 +131,12 @@ fn show(library: &Library, id: &str) -> Result<Status> {
 
 pub fn book(folder: &Location, command: Book) -> Result<Status> {
     let library = Library::open(folder.place())?;
-    let set =
-        |Ids { ids }, state| each(&library, &ids, |id| library.set_state(OPERATOR, id, state));
+    let set = |Ids { ids }, state| {
+        each(&library, &ids, |id| {
+            library.set_state(OPERATOR, id, state)?;
+            super::warn_if_held_back(&library, id)
+        })
+    };
     match command {
         Book::List => {
             let line = |book: &library::Book| {
@@ -163,18 +169,17 @@ pub fn collection(folder: &Location, command: Collection) -> Result<Status> {
         }
         Collection::Add { path, books, title, description } => {
             each(&library, &books, |id| library.add_to_collection(OPERATOR, id, &path))?;
-            print(
-                library.describe_collection(
-                    OPERATOR,
-                    &path,
-                    title.as_deref(),
-                    description.as_deref(),
-                )? + "\n",
-            )
+            let change = CollectionChange { collection: path, title, description, new: false };
+            print(library.describe_collection(OPERATOR, &change)? + "\n")
         }
-        Collection::Remove { path, books } => {
-            each(&library, &books, |id| library.take_from_collection(OPERATOR, id, &path))
+        Collection::Delete { path } => {
+            library.delete_collection(OPERATOR, &path).map(|()| Status::Done)
         }
+        Collection::Remove { path, books } => each(&library, &books, |id| {
+            let remarks = library.take_from_collection(OPERATOR, id, &path)?;
+            remarks.iter().for_each(|remark| warn(format_args!("{id}: {remark}")));
+            Ok(())
+        }),
     }
 }
 

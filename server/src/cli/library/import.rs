@@ -64,6 +64,7 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
         let (id, imported) =
             library.import(OPERATOR, &options.whole(), (arguments.id.as_deref(), None), &import)?;
         finish_index(&library)?;
+        super::warn_if_held_back(&library, &id)?;
         let (Imported::Added(report) | Imported::Replaced(report)) = &imported else {
             return print(format_args!("{id}: {}\n", describe(&imported)));
         };
@@ -90,6 +91,9 @@ pub fn run(arguments: &Arguments) -> Result<Status> {
     };
     let books = options.for_each(work, |(_, imported)| describe(imported));
     finish_index(&library)?;
+    for (id, _) in books.iter().filter_map(|(_, result)| result.as_ref().ok()) {
+        super::warn_if_held_back(&library, id)?;
+    }
     let failed = books.iter().filter(|(_, result)| result.is_err()).count();
     let unchanged =
         books.iter().filter(|(_, result)| matches!(result, Ok((_, Imported::Unchanged)))).count();

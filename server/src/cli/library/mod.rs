@@ -154,6 +154,15 @@ fn settings(tagging: &Tagging, schema: Option<&PathBuf>) -> Vec<(Setting, Vec<Pa
     ]
 }
 
+/// Says what a book's readers really get, if that is less than its state would suggest.
+fn warn_if_held_back(library: &Library, id: &str) -> library::Result<()> {
+    let book = library.book(OPERATOR, id)?;
+    if book.is_held_back() {
+        crate::cli::warn(format_args!("{id}: {}", book.audience_in_words()));
+    }
+    Ok(())
+}
+
 fn print(text: impl std::fmt::Display) -> library::Result<Status> {
     Ok(deliver(printable(text).as_bytes(), None)?)
 }

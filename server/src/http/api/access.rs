@@ -1,6 +1,8 @@
 //! Grants, embargoes and the audit log.
 
-use library::{Access, Deed, DeedFilter, Explanation, Holder, Paged, Role, Target, Time};
+use library::{
+    Access, Deed, DeedFilter, Explanation, Holder, Paged, Restriction, Role, Target, Time,
+};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
@@ -47,6 +49,10 @@ pub fn grant(call: &Call, NewGrant { target, holder, role }: NewGrant) -> Outcom
 pub fn embargo(call: &Call, NewEmbargo { target, until }: NewEmbargo) -> Outcome<()> {
     let lifts = until.as_deref().map(Time::span).transpose()?.map(|[start, _]| start);
     Ok(call.library().set_embargo(&call.actor, &target, lifts)?)
+}
+
+pub fn restrict(call: &Call, restriction: Restriction) -> Outcome<()> {
+    Ok(call.library().set_restriction(&call.actor, &restriction)?)
 }
 
 pub fn audit(call: &Call, filter: DeedFilter) -> Outcome<Paged<Deed>> {

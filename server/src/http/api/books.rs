@@ -2,7 +2,8 @@
 
 use axum::http::StatusCode;
 use library::{
-    Binned, Book, BookRecord, Collection, Error, Leaflet, Paged, State, StoredFile, address,
+    Binned, Book, BookRecord, Collection, CollectionChange, Error, Leaflet, Paged, State,
+    StoredFile, address,
 };
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
@@ -30,14 +31,6 @@ pub struct Collections {
 #[derive(Serialize, JsonSchema)]
 pub struct Pages {
     pages: Vec<Leaflet>,
-}
-
-#[derive(Deserialize, JsonSchema)]
-pub struct Description {
-    /// An id, or titles with slashes between.
-    collection: String,
-    title: Option<String>,
-    description: Option<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -87,15 +80,12 @@ pub fn collections(call: &Call, _: Nothing) -> Outcome<Collections> {
     Ok(Collections { collections: call.library().catalogue(&call.actor)?.1 })
 }
 
-pub fn describe_collection(call: &Call, own: Description) -> Outcome<Made> {
-    Ok(Made {
-        id: call.library().describe_collection(
-            &call.actor,
-            &own.collection,
-            own.title.as_deref(),
-            own.description.as_deref(),
-        )?,
-    })
+pub fn describe_collection(call: &Call, change: CollectionChange) -> Outcome<Made> {
+    Ok(Made { id: call.library().describe_collection(&call.actor, &change)? })
+}
+
+pub fn delete_collection(call: &Call, _: Nothing) -> Outcome<()> {
+    Ok(call.library().delete_collection(&call.actor, call.segment("collection"))?)
 }
 
 pub fn list(call: &Call, _: Nothing) -> Outcome<Books> {
@@ -152,7 +142,8 @@ pub fn add_to_collection(call: &Call, Placement { collection }: Placement) -> Ou
 }
 
 pub fn take_from_collection(call: &Call, _: Nothing) -> Outcome<()> {
-    Ok(call.library().take_from_collection(&call.actor, call.id(), call.segment("collection"))?)
+    call.library().take_from_collection(&call.actor, call.id(), call.segment("collection"))?;
+    Ok(())
 }
 
 pub fn files(call: &Call, _: Nothing) -> Outcome<Paged<StoredFile>> {

@@ -1,7 +1,7 @@
 //! Users and groups.
 
 use axum::http::StatusCode;
-use library::{Account, Group, Paged, Role, User};
+use library::{Account, Group, GroupChange, Paged, Role, User};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -24,17 +24,6 @@ pub struct UserChange {
 #[derive(Serialize, JsonSchema)]
 pub struct Token {
     token: String,
-}
-
-#[derive(Deserialize, JsonSchema)]
-pub struct NewGroup {
-    /// What its members have in the whole library. By default, member.
-    role: Option<Role>,
-    #[serde(default)]
-    members: Vec<String>,
-    /// Such as `ldap:editors`, `oidc:groups=staff` or `shibboleth:affiliation=staff@example.org`.
-    #[serde(default)]
-    claims: Vec<String>,
 }
 
 pub fn users(call: &Call, _: Nothing) -> Outcome<Paged<Account>> {
@@ -68,14 +57,8 @@ pub fn groups(call: &Call, _: Nothing) -> Outcome<Paged<Group>> {
     call.paged(call.library().groups(&call.actor)?)
 }
 
-pub fn set_group(call: &Call, own: NewGroup) -> Outcome<()> {
-    Ok(call.library().set_group(
-        &call.actor,
-        call.segment("group"),
-        own.role.unwrap_or(Role::Member),
-        &own.members,
-        &own.claims,
-    )?)
+pub fn set_group(call: &Call, change: GroupChange) -> Outcome<()> {
+    Ok(call.library().set_group(&call.actor, call.segment("group"), &change)?)
 }
 
 pub fn remove_group(call: &Call, _: Nothing) -> Outcome<()> {

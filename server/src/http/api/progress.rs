@@ -1,6 +1,6 @@
 //! Workflow, assignments and progress.
 
-use library::{Assignment, BookProgress, EditorProgress, Filter, Paged, Standing};
+use library::{Assignment, BookProgress, EditorProgress, Filter, Paged, Standing, Step};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
@@ -10,11 +10,6 @@ use crate::http::{Call, Reply};
 
 pub const FILTER: [&str; 7] = ["q", "collection", "stage", "state", "editor", "trouble", "sort"];
 const CSV: &str = "text/csv; charset=utf-8";
-
-#[derive(Deserialize, JsonSchema)]
-pub struct Step {
-    transition: String,
-}
 
 #[derive(Deserialize, JsonSchema)]
 pub struct Share {
@@ -34,8 +29,8 @@ pub fn standing(call: &Call, _: Nothing) -> Outcome<Standing> {
     Ok(call.library().standing(&call.actor, call.id())?)
 }
 
-pub fn advance(call: &Call, Step { transition }: Step) -> Outcome<Standing> {
-    call.library().advance(&call.actor, call.id(), &transition)?;
+pub fn advance(call: &Call, step: Step) -> Outcome<Standing> {
+    call.library().take_step(&call.actor, call.id(), &step)?;
     standing(call, Nothing {})
 }
 

@@ -23,7 +23,14 @@ fn desk(call: &Call) -> Result<Desk, Error> {
         collections: library.catalogue(actor)?.1,
         users,
         groups,
+        former_users: Vec::new(),
     })
+}
+
+/// For a page on which one can ask what a removed user did.
+fn desk_with_former_users(call: &Call) -> Result<Desk, Error> {
+    let former_users = if_allowed(call.library().former_users(&call.actor))?.unwrap_or_default();
+    Ok(Desk { former_users, ..desk(call)? })
 }
 
 fn window(call: &Call) -> Result<(usize, usize), Failure> {
@@ -50,7 +57,7 @@ pub fn home(call: &Call) -> Answer {
 pub fn books(call: &Call) -> Answer {
     let (library, actor, filter) = (call.library(), &call.actor, call.parameters()?);
     call.show(desk::books(
-        &desk(call)?,
+        &desk_with_former_users(call)?,
         &filter,
         &library.progress(actor, &filter)?,
         &library.filters(actor)?,
@@ -116,7 +123,12 @@ pub fn rollback(call: &Call) -> Answer {
     let reversals = (!call.query.is_empty())
         .then(|| answered(library.preview_rollback(&call.actor, &[], &selection)))
         .transpose()?;
-    call.show(desk::rollback(&desk(call)?, &selection, reversals, &library.batches(&call.actor)?))
+    call.show(desk::rollback(
+        &desk_with_former_users(call)?,
+        &selection,
+        reversals,
+        &library.batches(&call.actor)?,
+    ))
 }
 
 pub fn collections(call: &Call) -> Answer {
@@ -168,7 +180,7 @@ pub fn people(call: &Call) -> Answer {
 
 pub fn audit(call: &Call) -> Answer {
     call.show(desk::audit(
-        &desk(call)?,
+        &desk_with_former_users(call)?,
         &call.library().deeds(&call.actor, &call.parameters()?, window(call)?)?,
     ))
 }

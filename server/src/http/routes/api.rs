@@ -15,6 +15,7 @@ pub static ROUTES: &[Route] = &[
 
     typed!(GET "/collections", ANYONE, books::collections, "The collections"),
     typed!(POST "/collections", LEAD, books::describe_collection, "Make a collection, or change its title or description"),
+    typed!(DELETE "/collections/{collection}", LEAD, books::delete_collection, "Delete a collection. Its books stay in the library"),
     typed!(GET "/books", ANYONE, books::list, "The books, by title"),
     typed!(GET "/books/{id}", LIST, books::one, "A book. Link headers give its collections, files and subjects"),
     typed!(PATCH "/books/{id}", APPROVE, books::set_state, "Publish, restrict or withdraw a book"),
@@ -75,6 +76,7 @@ pub static ROUTES: &[Route] = &[
     typed!(GET "/access/why", LEAD, access::explain, "What someone may do with a book or file, and why"),
     typed!(PUT "/access/grant", LEAD, access::grant, "Grant a role; with no role, take the grant away"),
     typed!(PUT "/access/embargo", LEAD, access::embargo, "Set an embargo; with no date, lift it"),
+    typed!(PUT "/access/restriction", LEAD, access::restrict, "Keep a collection's books to those who are granted it, or lift that"),
     typed!(GET "/audit", APPROVER, access::audit, "Who did what, latest first"),
     typed!(GET "/users", ADMIN, people::users, "The users"),
     typed!(POST "/users", ADMIN, people::add_user, "Add a user"),

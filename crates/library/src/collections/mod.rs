@@ -1,14 +1,13 @@
 //! Collections, which nest. A book may be in any number of them.
 
+mod paths;
+
 use rustc_hash::{FxHashMap, FxHashSet};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::access::{Policy, Scope};
-use crate::address::slug;
 use crate::db::Db;
 use crate::{Actor, Book, Error, Library, Result, Right, Role};
-
-const DEEPEST: usize = 16;
 
 #[derive(Clone, Debug, Serialize, schemars::JsonSchema)]
 pub struct Collection {
@@ -22,6 +21,23 @@ pub struct Collection {
     pub books: Vec<String>,
     /// How many records without pages it has besides.
     pub records: usize,
+    /// Whether its books are only for editors and for those who are granted it.
+    #[serde(skip)]
+    pub restricted: bool,
+    /// The actor's role on it, in a list of all collections.
+    #[serde(skip)]
+    pub role: Option<Role>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, schemars::JsonSchema)]
+pub struct CollectionChange {
+    /// An id, or titles with slashes between.
+    pub collection: String,
+    pub title: Option<String>,
+    pub description: Option<String>,
+    /// Refuse to change a collection that is there already.
+    #[serde(default)]
+    pub new: bool,
 }
 
 impl Db<'_> {
@@ -31,7 +47,17 @@ impl Db<'_> {
             FROM collections own LEFT JOIN collections parent ON parent.id = own.parent";
         let mut collections = self.all(sql, (), |row| {
             let (key, id, title, description, parent) = row.try_into()?;
-            Ok(Collection { key, id, title, description, parent, books: Vec::new(), records: 0 })
+            Ok(Collection {
+                key,
+                id,
+                title,
+                description,
+                parent,
+                books: Vec::new(),
+                records: 0,
+                restricted: false,
+                role: None,
+            })
         })?;
         collections.sort_by_cached_key(|collection| tei::fold(&collection.title));
         let by_id: FxHashMap<_, _> =
@@ -53,36 +79,15 @@ impl Db<'_> {
         Ok(collections)
     }
 
-    pub fn collection_key(&self, id: &str) -> Result<Option<i64>> {
-        self.first("SELECT id FROM collections WHERE slug = ?1", [id], |row| row.get(0))
-    }
-
-    /// The collection that `path` names: by its id, or by titles with slashes between.
-    pub fn find_collection(&self, path: &str) -> Result<Option<i64>> {
-        self.collection_key(&slug(path))
-    }
-
-    /// As [`Self::find_collection`], but what is missing is made.
-    pub fn make_collection(&self, path: &str) -> Result<i64> {
-        if let Some(found) = self.find_collection(path)? {
-            return Ok(found);
-        }
-        let (above, title) =
-            path.trim().trim_end_matches('/').rsplit_once('/').unwrap_or(("", path));
-        if slug(title).is_empty() || path.matches('/').count() >= DEEPEST {
-            let rule = format!(
-                "a collection needs a letter or figure in its title, and may be at most {DEEPEST} deep"
-            );
-            return Err(Error::Refused(format!("\"{path}\": {rule}")));
-        }
-        let parent = (!slug(above).is_empty()).then(|| self.make_collection(above)).transpose()?;
-        let sql = "INSERT INTO collections (slug, parent, title, description) VALUES (?1, ?2, ?3, '') RETURNING id";
-        self.one(sql, (slug(path), parent, title.trim().trim_end_matches('/')))
-    }
-
     pub fn add_member(&self, book: i64, path: &str) -> Result<()> {
-        let sql = "INSERT INTO members VALUES (?1, ?2) ON CONFLICT DO NOTHING";
-        self.run(sql, [book, self.make_collection(path)?]).map(drop)
+        let collection = self.make_collection(path)?;
+        self.run("INSERT INTO members VALUES (?1, ?2) ON CONFLICT DO NOTHING", [book, collection])?;
+        // A restriction that the book kept when it left a collection gives way to that of its new one.
+        let policy = Policy::load(self, &Actor::Visitor, Some(book))?;
+        if !policy.restrictions(Scope::Collection(collection)).is_empty() {
+            self.put_restriction(Scope::Book(book), false)?;
+        }
+        Ok(())
     }
 
     /// Refuses unless `actor` has `role` on the collection `path`, or where it would be made.
@@ -91,16 +96,6 @@ impl Db<'_> {
             (Policy::load(self, actor, Some(0))?, self.nearest_collection(path)?);
         let own = policy.role_on(nearest.map_or(Scope::Library, Scope::Collection));
         if own >= Some(role) { Ok(()) } else { actor.require(role) }
-    }
-
-    /// The collection `path`, or if that is yet to be made, the nearest above it.
-    pub fn nearest_collection(&self, path: &str) -> Result<Option<i64>> {
-        let paths = path.rmatch_indices('/').map(|(at, _)| &path[..at]);
-        [path]
-            .into_iter()
-            .chain(paths)
-            .find_map(|path| self.find_collection(path).transpose())
-            .transpose()
     }
 
     /// `collections` and all above them, nearest first.
@@ -148,10 +143,14 @@ impl Library {
             let books = db.works(actor, Right::List)?;
             let mut collections = db.collections(&books)?;
             let policy = Policy::load(db, actor, Some(0))?;
-            collections.retain(|own| {
-                !own.books.is_empty()
-                    || policy.role_on(Scope::Collection(own.key))
-                        > Some(Role::Viewer).max(actor.role())
+            for collection in &mut collections {
+                let scope = Scope::Collection(collection.key);
+                collection.role = policy.role_on(scope);
+                collection.restricted = !policy.restrictions(scope).is_empty();
+            }
+            collections.retain(|collection| {
+                !collection.books.is_empty()
+                    || collection.role > Some(Role::Viewer).max(actor.role())
                     || actor.role() >= Some(Role::Editor)
             });
             Ok((books, collections))
@@ -171,26 +170,61 @@ impl Library {
     }
 
     /// Makes the collection `path` if need be, changes what is given, and gives its id.
-    pub fn describe_collection(
-        &self,
-        actor: &Actor,
-        path: &str,
-        title: Option<&str>,
-        description: Option<&str>,
-    ) -> Result<String> {
-        let sql = "UPDATE collections SET title = COALESCE(?2, title), description = COALESCE(?3, description)
-            WHERE id = ?1 RETURNING slug";
+    pub fn describe_collection(&self, actor: &Actor, change: &CollectionChange) -> Result<String> {
+        let path = &change.collection;
         self.db.write(|db| {
             db.require_on(actor, path, Role::Approver)?;
-            db.audit(actor, None, format!("Described the collection {path}"))?;
-            db.one(
-                sql,
-                (
-                    db.make_collection(path)?,
-                    title.filter(|own| !own.trim().is_empty()),
-                    description,
-                ),
-            )
+            let deed = match db.find_collection(path)? {
+                Some(known) if change.new => {
+                    return Err(Error::Conflict(format!(
+                        "“{path}” names {}, which is there already",
+                        db.in_words(Scope::Collection(known))?
+                    )));
+                }
+                Some(_) => "Described",
+                None => "Made",
+            };
+            db.audit(actor, None, format!("{deed} the collection {path}"))?;
+            let sql = "UPDATE collections SET title = COALESCE(?2, title), description = COALESCE(?3, description)
+                WHERE id = ?1 RETURNING slug";
+            let title = change.title.as_deref().map(str::trim).filter(|title| !title.is_empty());
+            let collection = db.make_collection(path)?;
+            title.into_iter().try_for_each(|title| db.check_title_is_free(collection, title))?;
+            db.one(sql, (collection, title, &change.description))
+        })
+    }
+
+    /// Deletes a collection with its grants and settings. Its books go to the one above it, if any,
+    /// and keep its embargo and its restriction.
+    pub fn delete_collection(&self, actor: &Actor, path: &str) -> Result<()> {
+        self.db.write(|db| {
+            db.require_on(actor, path, Role::Approver)?;
+            let collection = db.find_collection(path)?.ok_or(Error::NotFound("collection"))?;
+            let name = db.in_words(Scope::Collection(collection))?;
+            if db.one("SELECT COUNT(*) > 0 FROM collections WHERE parent = ?1", [collection])? {
+                return Err(Error::Conflict(format!(
+                    "{name} has collections in it; delete those first"
+                )));
+            }
+            let parent: Option<i64> =
+                db.one("SELECT parent FROM collections WHERE id = ?1", [collection])?;
+            let books =
+                db.all("SELECT book FROM members WHERE collection = ?1", [collection], |row| {
+                    row.get(0)
+                })?;
+            for book in books {
+                db.keeping_limits(actor, book, || {
+                    db.run(
+                        "DELETE FROM members WHERE book = ?1 AND collection = ?2",
+                        [book, collection],
+                    )?;
+                    let sql = "INSERT INTO members VALUES (?1, ?2) ON CONFLICT DO NOTHING";
+                    parent.into_iter().try_for_each(|parent| db.run(sql, [book, parent]).map(drop))
+                })?;
+            }
+            db.forget_scope(Scope::Collection(collection))?;
+            db.run("DELETE FROM collections WHERE id = ?1", [collection])?;
+            db.audit(actor, None, format!("Deleted {name}"))
         })
     }
 
@@ -199,40 +233,38 @@ impl Library {
         self.place(actor, id, path, false).map(drop)
     }
 
-    /// As [`Self::add_to_collection`]; with `only`, the book leaves all others. Gives a remark.
+    /// As [`Self::add_to_collection`]; with `only`, the book leaves all others. Gives remarks.
     pub(crate) fn place(
         &self,
         actor: &Actor,
         id: &str,
         path: &str,
         only: bool,
-    ) -> Result<Option<String>> {
+    ) -> Result<Vec<String>> {
         self.db.write(|db| {
             let book = db.book(actor, id, Right::Approve)?;
             db.require_on(actor, path, Role::Approver)?;
-            db.run("DELETE FROM members WHERE book = ?1 AND ?2 = 1", (book.key, only))?;
-            db.add_member(book.key, path)?;
-            db.audit(
-                actor,
-                Some(id),
-                format!("{} it to the collection {path}", if only { "Moved" } else { "Added" }),
-            )?;
-            db.keep_embargo(actor, &book)
+            let verb = if only { "Moved" } else { "Added" };
+            db.audit(actor, Some(id), format!("{verb} it to the collection {path}"))?;
+            db.keeping_limits(actor, book.key, || {
+                db.run("DELETE FROM members WHERE book = ?1 AND ?2 = 1", (book.key, only))?;
+                db.add_member(book.key, path)
+            })
         })
     }
 
-    pub fn take_from_collection(&self, actor: &Actor, id: &str, path: &str) -> Result<()> {
+    /// Gives remarks on what the book keeps of the collection.
+    pub fn take_from_collection(&self, actor: &Actor, id: &str, path: &str) -> Result<Vec<String>> {
         self.db.write(|db| {
             let book = db.book(actor, id, Right::Approve)?;
-            if db.run(
-                "DELETE FROM members WHERE book = ?1 AND collection = ?2",
-                (book.key, db.find_collection(path)?),
-            )? == 0
-            {
-                return Err(Error::Refused(format!("{id} is not in the collection {path}")));
-            }
             db.audit(actor, Some(id), format!("Took it out of the collection {path}"))?;
-            db.keep_embargo(actor, &book).map(drop)
+            db.keeping_limits(actor, book.key, || {
+                let sql = "DELETE FROM members WHERE book = ?1 AND collection = ?2";
+                match db.run(sql, (book.key, db.find_collection(path)?))? {
+                    0 => Err(Error::Refused(format!("{id} is not in the collection {path}"))),
+                    _ => Ok(()),
+                }
+            })
         })
     }
 }
