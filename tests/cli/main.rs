@@ -2,6 +2,9 @@
 
 #![allow(clippy::unwrap_used)]
 
+#[cfg(feature = "web")]
+#[path = "../access_table.rs"]
+mod access_table;
 mod corpus;
 mod documents;
 mod encode;

@@ -7,6 +7,7 @@ mod corpus;
 mod faults;
 mod inert;
 mod jobs;
+mod manual;
 mod outside;
 mod publishing;
 mod rules;
