@@ -3,19 +3,17 @@ use library::{
 };
 use tei::NameKind;
 
-use crate::{LEAD, Room, tei};
-
-const VISITOR: &Actor = &Actor::Visitor;
+use crate::{LEAD, Room, VISITOR, tei};
 
 impl Room {
-    fn hits(&self, actor: &Actor, text: &str) -> usize {
+    pub fn hits(&self, actor: &Actor, text: &str) -> usize {
         self.library
             .search(actor, &Search { text: text.into(), limit: 9, ..Search::default() })
             .unwrap()
             .total
     }
 
-    fn set(&self, kind: Setting, text: &str) -> library::Result<Vec<String>> {
+    pub fn set(&self, kind: Setting, text: &str) -> library::Result<Vec<String>> {
         self.library.receive_setting(
             LEAD,
             &Target::default(),

@@ -1,6 +1,8 @@
 #![allow(clippy::unwrap_used)]
 
 mod accounts;
+mod assignments;
+mod audience;
 mod catalogue;
 mod corrections;
 mod desk;
@@ -24,6 +26,7 @@ use pipeline::Request;
 use servers::Shared;
 
 const LEAD: &Actor = &Actor::Operator;
+const VISITOR: &Actor = &Actor::Visitor;
 
 /// A library in a scratch folder.
 struct Room {
@@ -40,6 +43,12 @@ fn tei(title: &str, body: &str) -> String {
          <publicationStmt><p/></publicationStmt><sourceDesc><p/></sourceDesc></fileDesc></teiHeader>\n\
          <text><body>{body}</body></text></TEI>\n"
     )
+}
+
+fn published_in(collection: &str) -> Import {
+    let mut options = Import::default();
+    (options.state, options.collections) = (Some(State::Published), vec![collection.into()]);
+    options
 }
 
 impl Room {
@@ -107,6 +116,12 @@ impl Room {
             .unwrap();
         room.library.set_state(LEAD, "b", State::Published).unwrap();
         room
+    }
+
+    /// Does the jobs that wait, and gives the tasks of `job`.
+    fn run_jobs(&self, job: &library::Job) -> Vec<library::Task> {
+        while self.library.work(library::Lane::Others).unwrap().is_some() {}
+        self.library.tasks(LEAD, job.id).unwrap()
     }
 
     fn book(&self) -> String {
