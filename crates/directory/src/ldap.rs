@@ -3,7 +3,7 @@
 use ldap3::{LdapConn, LdapConnSettings, LdapError, Scope, SearchEntry, ldap_escape};
 use serde::Deserialize;
 
-use crate::{Error, Identity, PATIENCE, Secret, is_local};
+use crate::{Error, FormerKeys, Identity, PATIENCE, Secret, is_local};
 
 const INVALID_CREDENTIALS: u32 = 49;
 
@@ -55,6 +55,30 @@ fn values<'e>(
 ) -> impl Iterator<Item = &'e String> + use<'e> {
     let own = entry.attrs.iter().find(|(name, _)| name.eq_ignore_ascii_case(attribute));
     own.into_iter().flat_map(|(_, values)| values)
+}
+
+/// The keys that stay with `entry` when it is moved or renamed, and pass to no successor.
+fn lasting_keys(entry: &SearchEntry) -> Vec<String> {
+    // Active Directory's is 16 bytes, which arrive as text if they happen to be UTF-8.
+    let binary = entry.bin_attrs.iter().find(|(name, _)| name.eq_ignore_ascii_case("objectGUID"));
+    let guid = binary
+        .and_then(|(_, values)| values.first().map(Vec::as_slice))
+        .or_else(|| values(entry, "objectGUID").next().map(String::as_bytes))
+        .map(|bytes| bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>());
+    let keys = [
+        values(entry, "entryUUID").next().map(|id| format!("ldap:{id}")),
+        guid.map(|id| format!("ldap:objectGUID:{id}")),
+        values(entry, "nsUniqueId").next().map(|id| format!("ldap:nsUniqueId:{id}")),
+    ];
+    keys.into_iter().flatten().collect()
+}
+
+fn created(entry: &SearchEntry) -> Option<String> {
+    let time = values(entry, "whenCreated").chain(values(entry, "createTimestamp")).next()?;
+    let parts = [0..4, 4..6, 6..8, 8..10, 10..12, 12..14].map(|digits| time.get(digits));
+    let [year, month, day, hour, minute, second] = parts;
+    let text = format!("{}-{}-{} {}:{}:{}", year?, month?, day?, hour?, minute?, second?);
+    time.ends_with('Z').then_some(text)
 }
 
 /// `template` with its `{dn}` and `{name}` filled in, each as a value and never as syntax.
@@ -132,7 +156,7 @@ impl Ldap {
             .collect())
     }
 
-    fn ask(&self, name: &str, password: &str) -> Result<Option<Identity>, LdapError> {
+    fn ask(&self, typed: &str, password: &str) -> Result<Option<Identity>, LdapError> {
         let mut server = self.connect()?;
         let mut search = |base: &str, filter: String, attributes: &[&str]| {
             let (found, _) = server
@@ -142,11 +166,19 @@ impl Ldap {
             let entries = found.into_iter().filter(|own| !own.is_ref() && !own.is_intermediate());
             Ok::<Vec<_>, LdapError>(entries.map(SearchEntry::construct).collect())
         };
-        let wanted = [&*self.name_attribute, "entryUUID", "memberOf"];
-        let [person] = &search(&self.base, filter(&self.filter, "", name), &wanted)?[..] else {
+        let wanted = [
+            &*self.name_attribute,
+            "memberOf",
+            "entryUUID",
+            "objectGUID",
+            "nsUniqueId",
+            "whenCreated",
+            "createTimestamp",
+        ];
+        let [person] = &search(&self.base, filter(&self.filter, "", typed), &wanted)?[..] else {
             return Ok(None);
         };
-        let name = values(person, &self.name_attribute).next().map_or(name, String::as_str);
+        let name = values(person, &self.name_attribute).next().map_or(typed, String::as_str);
         let base = if self.group_base.is_empty() { &self.base } else { &self.group_base };
         let groups = search(base, filter(&self.group_filter, &person.dn, name), &["1.1"])?;
         let bound = server.with_timeout(PATIENCE).simple_bind(&person.dn, password)?;
@@ -162,11 +194,22 @@ impl Ldap {
             [format!("ldap:{dn}"), format!("ldap:{first}")]
         };
         let groups = groups.iter().map(|group| &group.dn).chain(values(person, "memberOf"));
-        Ok(Some(Identity {
-            key: format!("ldap:{}", values(person, "entryUUID").next().unwrap_or(&person.dn)),
-            name: name.into(),
-            claims: groups.flat_map(forms).collect(),
-        }))
+        let by_dn = format!("ldap:{}", person.dn);
+        let mut lasting = lasting_keys(person).into_iter();
+        let (key, former) = match lasting.next() {
+            Some(key) => {
+                let former = FormerKeys {
+                    lasting: lasting.collect(),
+                    by_dn,
+                    created: created(person),
+                    name_is_unique: name.to_lowercase() == typed.to_lowercase(),
+                };
+                (key, Some(former))
+            }
+            None => (by_dn, None),
+        };
+        let claims = groups.flat_map(forms).collect();
+        Ok(Some(Identity { key, name: name.into(), claims, former }))
     }
 }
 

@@ -22,6 +22,28 @@ pub struct Identity {
     pub name: String,
     /// What groups are mapped from, such as `ldap:editors` or `oidc:groups=staff`.
     pub claims: Vec<String>,
+    /// For someone in LDAP whose entry has a lasting id.
+    pub former: Option<FormerKeys>,
+}
+
+/// What an account of the same person may have been keyed on before.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FormerKeys {
+    /// The entry's other lasting ids.
+    pub lasting: Vec<String>,
+    /// The key that its distinguished name gives, which may have been a predecessor's.
+    pub by_dn: String,
+    /// When the entry was made, in UTC, such as `2031-05-28 14:30:00`.
+    pub created: Option<String>,
+    /// Whether [`Identity::name`] is what was typed, and so belongs to no other entry.
+    pub name_is_unique: bool,
+}
+
+impl FormerKeys {
+    /// Whether `key` was made from a distinguished name.
+    pub fn is_by_dn(key: &str) -> bool {
+        key.starts_with("ldap:") && key.contains('=')
+    }
 }
 
 #[derive(Debug, thiserror::Error)]

@@ -154,6 +154,7 @@ impl Oidc {
             .iter()
             .flat_map(|name| values(name).map(move |value| format!("oidc:{name}={value}")));
         Ok(Identity {
+            former: None,
             key: format!("oidc:{} {}", self.issuer, values("sub").collect::<String>()),
             name: [&self.name_claim, "email", "name", "sub"]
                 .into_iter()

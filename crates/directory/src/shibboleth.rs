@@ -72,6 +72,11 @@ impl Shibboleth {
                     .map(|value| format!("shibboleth:{attribute}={value}")),
             );
         }
-        Ok(Identity { key: format!("shibboleth:{}", name.to_lowercase()), name, claims })
+        Ok(Identity {
+            key: format!("shibboleth:{}", name.to_lowercase()),
+            name,
+            claims,
+            former: None,
+        })
     }
 }

@@ -1,11 +1,12 @@
 //! Beginning a session, by a password or on the word of an institution.
 
+use std::cmp::Ordering;
 use std::sync::LazyLock;
 
 use argon2::Argon2;
 use argon2::password_hash::PasswordVerifier;
 use argon2::password_hash::phc::PasswordHash;
-use directory::Identity;
+use directory::{FormerKeys, Identity};
 
 use super::credentials::issue;
 use super::{Session, find, hash, insert, read_user};
@@ -33,12 +34,54 @@ fn is_right(password: &str, stored: Option<&str>) -> bool {
     PasswordHash::new(stored.unwrap_or(&DECOY)).is_ok_and(verify) && stored.is_some()
 }
 
-/// An account that has the name already is someone else's, whatever the institution says.
-fn enrol(db: &Db<'_>, wanted: &str) -> Result<User> {
+/// `wanted`, as far as an account's name can hold it.
+fn account_name(wanted: &str) -> String {
     let plain: String =
         wanted.chars().filter(|&c| c.is_alphanumeric() || " .-_@+'".contains(c)).take(56).collect();
-    let plain = Some(plain.trim()).filter(|own| !own.is_empty()).unwrap_or("user");
-    let mut name = plain.to_owned();
+    Some(plain.trim()).filter(|name| !name.is_empty()).unwrap_or("user").into()
+}
+
+fn user_with_key(db: &Db<'_>, key: &str) -> Result<Option<User>> {
+    db.first("SELECT id, name, role FROM users WHERE identity = ?1", [key], read_user)
+}
+
+/// The account that the holder of a directory's entry had under another key.
+fn former_account(db: &Db<'_>, name: &str, former: &FormerKeys) -> Result<Option<User>> {
+    for key in &former.lasting {
+        if let Some(user) = user_with_key(db, key)? {
+            return Ok(Some(user));
+        }
+    }
+    let name = tei::fold(&account_name(name));
+    let created = former.created.as_deref().and_then(|time| Time::span(time).ok());
+    let created = created.map(|[second, _]| second);
+    let sql = "SELECT id, name, role, identity FROM users WHERE identity IS NOT NULL";
+    let mut accounts = db.all(sql, (), |row| Ok((read_user(row)?, row.get::<String>(3)?)))?;
+    accounts.retain(|(_, key)| FormerKeys::is_by_dn(key));
+    let mut moved = None;
+    for (user, key) in accounts {
+        let folded = tei::fold(&user.name);
+        let Some(suffix) = folded.strip_prefix(&name) else { continue };
+        let is_numbered = suffix.strip_prefix('-').is_some_and(|n| n.parse::<u32>().is_ok());
+        let sql = "SELECT MAX(time) FROM audit WHERE actor = ?1";
+        let last_seen = db.one::<Option<i64>>(sql, [&user.name])?.map(Time);
+        // An entry that was made after the account was last used is a successor's.
+        let age = created.zip(last_seen).map(|(created, last_seen)| created.cmp(&last_seen));
+        if key.to_lowercase() == former.by_dn.to_lowercase() {
+            if (suffix.is_empty() || is_numbered) && age.is_none_or(Ordering::is_le) {
+                return Ok(Some(user));
+            }
+        } else if suffix.is_empty() && former.name_is_unique && age.is_some_and(Ordering::is_lt) {
+            moved = Some(user);
+        }
+    }
+    Ok(moved)
+}
+
+/// An account that has the name already is someone else's, whatever the institution says.
+fn enrol(db: &Db<'_>, wanted: &str) -> Result<User> {
+    let plain = account_name(wanted);
+    let mut name = plain.clone();
     for number in 2.. {
         if find(db, &name)?.is_none() {
             break;
@@ -103,11 +146,10 @@ impl Library {
     /// Signs in someone whom an institution vouches for, and puts them in the groups that it maps to.
     pub fn admit(&self, identity: &Identity) -> Result<Session> {
         self.db.write(|db| {
-            let known = db.first(
-                "SELECT id, name, role FROM users WHERE identity = ?1",
-                [&identity.key],
-                read_user,
-            )?;
+            let known = match (user_with_key(db, &identity.key)?, &identity.former) {
+                (None, Some(former)) => former_account(db, &identity.name, former)?,
+                (known, _) => known,
+            };
             let user = known.map_or_else(|| enrol(db, &identity.name), Ok)?;
             db.run(
                 "UPDATE users SET identity = ?2, claims = ?3 WHERE id = ?1",
