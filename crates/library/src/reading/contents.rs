@@ -5,7 +5,7 @@ use tei::ReadingText;
 
 use super::Leaflet;
 use super::render::Links;
-use crate::names::sightings;
+use crate::names::{NameView, sightings};
 use crate::text::{Excerpt, Heading};
 use crate::{Actor, Book, Error, Library, Result, Right};
 
@@ -97,9 +97,14 @@ fn plan(pages: &[Leaflet]) -> (Vec<Chapter>, Vec<Start>) {
                 title: chapter.title.clone(),
             });
         }
-        (chapter.section, previous) = (starts.len(), Some((chapter.page, chapter.depth)));
+        previous = Some((chapter.page, chapter.depth));
     }
     cut_long(&mut starts, pages.len());
+    // A section is found too long only some pages after the place where it is cut.
+    for chapter in &mut chapters {
+        let place = (chapter.page, Some(chapter.ordinal));
+        chapter.section = starts.partition_point(|start| (start.page, start.heading) <= place);
+    }
     (chapters, starts)
 }
 
@@ -142,8 +147,12 @@ impl Library {
                     .map_or(page.start, |(_, division, _)| division.span().start.max(page.start))
             };
             let window = offset(start)..next.map_or(usize::MAX, offset);
-            let mut links =
-                Links::new(db, &book, &sightings(&document, &ReadingText::of(&document)), window)?;
+            let mut links = Links::new(
+                &NameView::new(db, actor),
+                &book,
+                &sightings(&document, &ReadingText::of(&document)),
+                window,
+            )?;
             links.first_page = start.page;
             let mut pages = excerpt.breaks(&document);
             for (pb, leaflet) in pages.breaks.iter_mut().zip(&leaflets[start.page - 1..]) {
