@@ -130,10 +130,12 @@ pub fn search(
         view! { <li><a href=address::book(&book.id) dir="auto">{short_title(book)}</a> " " <span class="aside">{byline(book)}</span> " " {badge(book)}</li> }
     };
     let described = results.books.iter().take(6).map(line);
+    let collection = search.filters.iter().find(|(facet, _)| *facet == Facet::Collection);
+    let collection = collection.map_or("", |(_, id)| id);
     let catalogued = (!records.is_empty()).then(|| view! {
         <h2 class="rubric">"In the catalogue"</h2>
         <ul class="described">{records.iter().take(3).map(line).collect_view()}</ul>
-        {(records.len() > 3).then(|| view! { <p class="more"><a href=address::with("/catalogue", &[("q", &search.text)])>"All that the catalogue has"</a></p> })}
+        {(records.len() > 3).then(|| view! { <p class="more"><a href=address::with("/catalogue", &[("q", &search.text), ("collection", collection)])>"All that the catalogue has"</a></p> })}
     });
     let body = view! {
         <main id="main" class="results">
