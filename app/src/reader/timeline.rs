@@ -8,7 +8,7 @@ use library::{Book, Listed, address};
 use super::Screen;
 use super::frame::{nothing, scope};
 use super::index::entry;
-use super::wording::{count, spoken};
+use super::wording::{count, first_year, spoken};
 
 const MOST_BARS: u16 = 24;
 
@@ -17,6 +17,8 @@ const MOST_BARS: u16 = 24;
 pub struct Period {
     pub years: RangeInclusive<u16>,
     pub mentions: usize,
+    /// Whether it has mentions from before the common era, which count for the year 0.
+    reaches_bc: bool,
 }
 
 impl Period {
@@ -41,7 +43,8 @@ impl Period {
         let period = |own: RangeInclusive<u16>| {
             let mentions =
                 years.iter().filter(|(year, _)| own.contains(year)).map(|(_, count)| count).sum();
-            Self { years: own, mentions }
+            let reaches_bc = *own.start() == 0 && years[0].0 == 0;
+            Self { years: own, mentions, reaches_bc }
         };
         [earlier]
             .into_iter()
@@ -52,9 +55,13 @@ impl Period {
             .collect()
     }
 
+    fn beginning(&self) -> String {
+        if self.reaches_bc { "BC".into() } else { self.years.start().to_string() }
+    }
+
     fn label(&self) -> String {
-        let (from, to) = self.years.clone().into_inner();
-        if from == to { from.to_string() } else { format!("{from}–{to}") }
+        let (from, to) = (self.beginning(), self.years.end());
+        if self.years.start() == to { from } else { format!("{from}–{to}") }
     }
 }
 
@@ -80,17 +87,18 @@ pub fn timeline(
             <li>
                 <a aria-label=href.as_ref().map(|_| label.clone()) href=href title=label aria-current=(period.years == *shown).then_some("true")>
                     <span class="column"><span style=height></span></span>
-                    <span class="year">{*period.years.start()}</span>
+                    <span class="year">{period.beginning()}</span>
                 </a>
             </li>
         }
     };
-    let year_of = |date: &Listed| date.name.name.chars().take(4).collect::<String>();
+    let year_of = |date: &Listed| first_year(&date.name);
     let year = |dates: &[Listed]| {
         let entries = dates.iter().map(|own| entry(own, spoken(&own.name), id)).collect_view();
-        view! { <li><h2>{year_of(&dates[0]).trim_start_matches('0').to_owned()}</h2><ul>{entries}</ul></li> }
+        view! { <li><h2>{year_of(&dates[0])}</h2><ul>{entries}</ul></li> }
     };
-    let next = dates.last().map(year_of).filter(|last| cut && last.parse() != Ok(*shown.start()));
+    let next = dates.last().and_then(|date| date.name.name.get(..4)?.parse::<u16>().ok());
+    let next = next.filter(|last| cut && last != shown.start()).map(|last| format!("{last:04}"));
     let content = match periods {
         [] => nothing("No dates yet", "Dates appear here once they are tagged with a year."),
         _ => view! {

@@ -34,22 +34,58 @@ pub fn size(bytes: usize) -> String {
     }
 }
 
-fn day(iso: &str) -> Option<String> {
+/// The year of an ISO date, which may have a minus, and what follows it.
+fn split_year(iso: &str) -> Option<(i64, &str)> {
+    let sign = usize::from(iso.starts_with('-'));
+    let digits = iso[sign..].bytes().take_while(u8::is_ascii_digit).count();
+    let (year, rest) = iso.split_at(sign + digits);
+    Some((year.parse().ok().filter(|_| digits == 4 || (sign == 1 && digits > 4))?, rest))
+}
+
+/// TEI writes 44 BC as -0044, and ISO 8601, which has a year zero, as -0043. The words that were tagged
+/// show which way `date` was written.
+fn has_year_zero(date: &Name) -> bool {
+    let words = date.variants.iter().flat_map(|words| words.split(|c: char| !c.is_ascii_digit()));
+    let numbers: Vec<i64> = words.filter_map(|digits| digits.parse().ok()).collect();
+    let mut years = date.name.split('/').filter_map(split_year).filter(|(year, _)| *year < 0);
+    years.any(|(year, _)| {
+        numbers.contains(&year.saturating_neg().saturating_add(1))
+            && !numbers.contains(&year.saturating_neg())
+    })
+}
+
+fn year_in_words(year: i64, date: &Name) -> String {
+    match year {
+        ..0 => format!("{} BC", year.unsigned_abs() + u64::from(has_year_zero(date))),
+        0 => "1 BC".into(),
+        1..1000 => format!("AD {year}"),
+        _ => year.to_string(),
+    }
+}
+
+/// The year in which `date` begins, as it is said.
+pub fn first_year(date: &Name) -> String {
+    split_year(&date.name).map(|(year, _)| year_in_words(year, date)).unwrap_or_default()
+}
+
+/// `iso` is `date`, or one end of it.
+fn spelt_out(iso: &str, date: &Name) -> Option<String> {
     let (year, rest) = match iso.strip_prefix("--") {
-        Some(rest) => ("", rest),
-        None => iso.split_once('-')?,
+        Some(rest) => (String::new(), rest),
+        None => match split_year(iso)? {
+            (year, "") => return Some(year_in_words(year, date)),
+            (year, rest) => (year_in_words(year, date), rest.strip_prefix('-')?),
+        },
     };
     let mut numbers = rest.split(['-', 'T']).map(|part| part.parse::<usize>().ok());
-    let month = MONTHS
-        .get(numbers.next()??.checked_sub(1)?)
-        .filter(|_| year.is_empty() || year.len() == 4)?;
+    let month = MONTHS.get(numbers.next()??.checked_sub(1)?)?;
     let day = numbers.next().flatten().map(|day| day.to_string()).unwrap_or_default();
-    Some(format!("{day} {month} {}", year.trim_start_matches('0')).trim().into())
+    Some(format!("{day} {month} {year}").trim().into())
 }
 
 /// A name as it is said: a date is spelt out.
 pub fn spoken(name: &Name) -> String {
-    let date = |iso: &str| day(iso).unwrap_or(iso.trim_start_matches('0').into());
+    let date = |iso: &str| spelt_out(iso, name).unwrap_or(iso.trim_start_matches('0').into());
     match name.name.split_once('/') {
         _ if name.kind != NameKind::Date => name.name.clone(),
         Some(("..", to)) => format!("until {}", date(to)),

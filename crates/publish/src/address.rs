@@ -90,3 +90,27 @@ pub fn slug(text: &str) -> String {
     let words = folded.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join("-").chars().take(100).collect()
 }
+
+fn has_minus(date: &str) -> bool {
+    date.strip_prefix('-').is_some_and(|year| year.starts_with(|c: char| c.is_ascii_digit()))
+}
+
+/// Whether the ISO 8601 `date`, or either end of it, has a year with a minus.
+pub fn is_before_common_era(date: &str) -> bool {
+    date.split('/').any(has_minus)
+}
+
+/// The [`slug`] of an ISO 8601 date, with a word for each sign that tells it from another.
+pub fn date_slug(date: &str) -> String {
+    let end = |date: &str| match date {
+        _ if has_minus(date) => format!("bc {date}"),
+        _ if date.starts_with("---") => format!("day {date}"),
+        _ => date.into(),
+    };
+    slug(&match date.split_once('/') {
+        Some(("..", to)) => format!("until {}", end(to)),
+        Some((from, "..")) => format!("from {}", end(from)),
+        Some((from, to)) => format!("{} {}", end(from), end(to)),
+        None => end(date),
+    })
+}

@@ -200,6 +200,8 @@ impl<'d> Edition<'d> {
         let words = if name.entry.id.is_empty() { &name.heading } else { &name.entry.id };
         if self.linked {
             words.clone()
+        } else if name.entry.kind == NameKind::Date {
+            format!("date-{}", address::date_slug(words))
         } else {
             format!("{}-{}", name.entry.kind.key(), address::slug(words))
         }
