@@ -15,7 +15,7 @@ fn passages(mentions: &Mentions, pages: &[PageMentions]) -> Option<AnyView> {
     let lines = pages.iter().flat_map(|page| {
         let href = address::with(&address::page(&book.id, page.page), &[("name", &mentions.name.id)]);
         let folio = format!("p. {}", page.label.clone().unwrap_or(format!("[{}]", page.page)));
-        page.snippets.iter().take(50).map(move |snippet| {
+        page.snippets.iter().map(move |snippet| {
             let tei::Snippet { before, text, after } = snippet.clone();
             view! {
                 <li>
@@ -90,7 +90,7 @@ pub fn name(
                 <nav class="trail" aria-label="Breadcrumb"><a href=index_path(name.kind)>{name.kind.plural()}</a></nav>
                 <h1 dir="auto">{spoken(name)}</h1>
                 {name.note.clone().map(|note| view! { <p class="lead" dir="auto">{note}</p> })}
-                {(!name.variants.is_empty()).then(|| view! { <p class="aside">"Also " {name.variants.iter().take(12).cloned().collect::<Vec<_>>().join("; ")}</p> })}
+                {(!name.variants.is_empty() && name.kind != NameKind::Date).then(|| view! { <p class="aside">"Also " {name.variants.join("; ")}</p> })}
                 <p class="more"><span>{format!("{} in {}", count(total, "mention"), count(mentions.books.len(), "book"))}</span>{outside}{search}
                     {(works > 0).then(|| view! { <a href=address::author(&name.id)>{format!("Author of {}", count(works, "work"))}</a> })}
                 </p>
