@@ -29,7 +29,7 @@ pub use map::{Tiles, map};
 pub use name::name;
 pub use page::{page, section};
 pub use record::{Record, record};
-pub use register::{Finds, entry, tagger};
+pub use register::{EntryChange, Finds, entry, tagger};
 pub use search::search;
 pub use shelf::shelf;
 pub use timeline::{Period, timeline};

@@ -4,14 +4,62 @@ use leptos::prelude::*;
 use library::{Dossier, Name, Suggestion, address};
 use tei::NameKind;
 
-use super::wording::{sentence, short_title};
+use super::wording::{index_path, sentence, short_title};
 use super::{Screen, Visit};
+
+/// What has just been done on an entry's page.
+#[derive(Clone, Copy, Debug)]
+pub enum EntryChange {
+    Saved,
+    Merged,
+    Unmerged,
+    UnmergedWithSeparation,
+    Separated,
+    Rejoined,
+}
+
+impl EntryChange {
+    pub const ALL: [Self; 6] = [
+        Self::Saved,
+        Self::Merged,
+        Self::Unmerged,
+        Self::UnmergedWithSeparation,
+        Self::Separated,
+        Self::Rejoined,
+    ];
+
+    /// The parameter that stands for it in an address.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Saved => "saved",
+            Self::Merged => "merged",
+            Self::Unmerged => "unmerged",
+            Self::UnmergedWithSeparation => "unmerged-and-rejoined",
+            Self::Separated => "separated",
+            Self::Rejoined => "rejoined",
+        }
+    }
+
+    fn message(self) -> &'static str {
+        match self {
+            Self::Saved => "Saved. Every mention in the library follows.",
+            Self::Merged => "Merged. The mentions of both names count for this one.",
+            Self::Unmerged => "The merge is undone.",
+            Self::UnmergedWithSeparation => {
+                "The merge is undone, and so is any later separation that would part nothing without it."
+            }
+            Self::Separated => "Separated. This is the namesake, which has that book’s mentions.",
+            Self::Rejoined => "The separation is undone.",
+        }
+    }
+}
 
 /// What an entry's page shows besides the entry.
 #[derive(Debug, Default)]
 pub struct Finds {
-    /// Whether the entry has just been saved.
-    pub saved: bool,
+    pub done: Option<EntryChange>,
+    /// That of the stored entry, which the form sends back.
+    pub version: String,
     /// What was typed to find a name to merge, and the names found.
     pub sought: String,
     pub namesakes: Vec<Name>,
@@ -40,22 +88,23 @@ fn line(name: String, about: String, deed: AnyView) -> AnyView {
     view! { <li><span><span class="cited" dir="auto">{name}</span> " " <span class="aside">{about}</span></span>{deed}</li> }.into_any()
 }
 
-fn form(visit: &Visit<'_>, name: &Name) -> AnyView {
+fn form(visit: &Visit<'_>, name: &Name, version: &str) -> AnyView {
     // Leptos writes the content of a text area as it is.
     let area = |label: &'static str, field: &'static str, lines: Vec<String>| {
         let mut text = xml::Writer::html();
         text.text(&lines.join("\n"));
         view! { <label>{label} <textarea name=field rows="3" dir="auto" inner_html=text.finish()></textarea></label> }
     };
-    let point = name.location.map(|[latitude, longitude]| format!("{latitude}, {longitude}"));
+    let point = name.location_text();
     view! {
         <form class="dossier" method="post" action=format!("{}/edit", address::name(&name.id))>
             <input type="hidden" name="form_token" value=visit.form_token.clone() />
+            <input type="hidden" name="version" value=version.to_owned() />
             <label>"Name" <input name="name" value=name.name.clone() required dir="auto" /></label>
             {area("Other spellings, one on each line", "variants", name.variants.clone())}
             {area("Note", "note", name.note.iter().cloned().collect())}
             {(name.kind == NameKind::Place).then(|| view! { <label>"Latitude, longitude" <input name="location" value=point /></label> })}
-            {area("Addresses in authority files, one on each line", "uris", name.uri.iter().chain(&name.also).cloned().collect())}
+            {area("Addresses in authority files, one on each line", "uris", name.addresses().cloned().collect())}
             <p class="actions"><button class="primary">"Save"</button></p>
         </form>
     }
@@ -108,6 +157,26 @@ pub fn entry(visit: &Visit<'_>, dossier: &Dossier, finds: &Finds, error: Option<
             deed(visit, format!("{path}/separate"), ("book", &book.id), "Separate"),
         )
     });
+    let separations = dossier.separations.iter().map(|separation| {
+        line(
+            short_title(&separation.book),
+            "its mentions were separated".into(),
+            deed(
+                visit,
+                format!("{path}/separate"),
+                ("namesake", &separation.namesake),
+                "Undo the separation",
+            ),
+        )
+    });
+    let separations: Vec<_> = separations.collect();
+    let trail = match dossier.books.is_empty() {
+        true => view! { <a href=index_path(name.kind)>{name.kind.plural()}</a> }.into_any(),
+        false => view! { <a href=path.clone()>"Mentions"</a> }.into_any(),
+    };
+    let withheld = (!dossier.withheld.is_empty()).then(|| view! {
+        <p class="aside">"Visitors are not shown what comes only from books that they cannot read: " <bdi>{dossier.withheld.join("; ")}</bdi></p>
+    });
     let parts: Vec<_> = dossier
         .merged
         .iter()
@@ -116,12 +185,12 @@ pub fn entry(visit: &Visit<'_>, dossier: &Dossier, finds: &Finds, error: Option<
         .collect();
     let body = view! {
         <main id="main" class="record">
-            <nav class="trail" aria-label="Breadcrumb"><a href=path.clone()>"Mentions"</a></nav>
+            <nav class="trail" aria-label="Breadcrumb">{trail}</nav>
             <h1 dir="auto">{name.name.clone()}</h1>
             {error.map(|error| view! { <p class="alert" role="alert">{sentence(error)}</p> })}
-            {finds.saved.then(|| view! { <p class="alert" role="status">"Saved. Every mention in the library follows."</p> })}
+            {finds.done.map(|done| view! { <p class="alert" role="status">{done.message()}</p> })}
             <div class="columns even">
-                <section><h2 class="rubric">"Entry for the whole library"</h2>{form(visit, name)}</section>
+                <section><h2 class="rubric">"Entry for the whole library"</h2>{form(visit, name, &finds.version)}{withheld}</section>
                 <section>
                     <h2 class="rubric">"The same as"</h2>
                     <form class="search" action=format!("{path}/edit")>
@@ -131,6 +200,7 @@ pub fn entry(visit: &Visit<'_>, dossier: &Dossier, finds: &Finds, error: Option<
                     {namesakes.is_empty().then(|| view! { <p class="aside">"No other name begins like that."</p> })}
                     <ul class="deeds">{namesakes}</ul>
                     {(!parts.is_empty()).then(|| view! { <h2 class="rubric">"Not the same after all"</h2> <ul class="deeds">{parts}</ul> })}
+                    {(!separations.is_empty()).then(|| view! { <h2 class="rubric">"The same after all"</h2> <ul class="deeds">{separations}</ul> })}
                     <h2 class="rubric">"Authority files"</h2>
                     {look_up(visit, &path, finds)}
                 </section>

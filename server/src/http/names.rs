@@ -1,22 +1,31 @@
 //! The register of names, and the tagger.
 
-use app::reader::{self, Finds};
-use library::{Error, RegisterFormat, address};
+use app::reader::{self, EntryChange, Finds};
+use library::{Error, Name, RegisterFormat, address, if_allowed};
 use tei::{Coordinates, Entry};
 
 use super::reply::Answer;
 use super::{Call, Failure, Reply};
 
-/// `unsaved` are details that could not be saved, with the reason.
-fn show_entry(call: &Call, unsaved: Option<(Entry, String)>) -> Answer {
+/// What was asked for on an entry's page and not done.
+struct Refusal {
+    error: Error,
+    /// The details that were typed, to be shown again.
+    typed: Option<Entry>,
+    /// A name to offer for merging, as it has an address that was typed.
+    rival: Option<Name>,
+}
+
+fn show_entry(call: &Call, refusal: Option<Refusal>) -> Answer {
     let (library, actor) = (call.library(), &call.actor);
     let mut dossier = library.dossier(actor, call.segment("name"))?;
+    let version = dossier.version();
     let name = &mut dossier.name;
     let sought = call.optional("find").map_or_else(
         || name.family().unwrap_or_else(|| name.name.chars().take(5).collect()),
         String::from,
     );
-    let finds = Finds {
+    let mut finds = Finds {
         namesakes: library.namesakes(actor, name.kind, &sought)?,
         can_reconcile: !library.services(actor)?.is_empty(),
         suggestions: if call.flag("look") {
@@ -24,81 +33,134 @@ fn show_entry(call: &Call, unsaved: Option<(Entry, String)>) -> Answer {
         } else {
             Vec::new()
         },
-        saved: call.flag("saved"),
+        done: EntryChange::ALL.into_iter().find(|change| call.flag(change.key())),
+        version,
         sought,
     };
-    let Some((entry, cause)) = unsaved else {
+    let Some(Refusal { error, typed, rival }) = refusal else {
         return call.show(reader::entry(&call.visit(), &dossier, &finds, None));
     };
-    (name.name, name.variants, name.note, name.uri, name.also) =
-        (entry.name, entry.variants, entry.note, entry.uri, entry.also);
-    let page = call.show(reader::entry(&call.visit(), &dossier, &finds, Some(&cause)))?;
-    Ok(Failure::from(Error::Refused(cause)).mark(page))
+    if let Some(entry) = typed {
+        (name.name, name.variants, name.note, name.uri, name.also) =
+            (entry.name, entry.variants, entry.note, entry.uri, entry.also);
+        let location = entry.location.map(|point| [point.latitude, point.longitude]);
+        name.location = location.or(name.location);
+    }
+    if let Some(rival) = rival {
+        finds.namesakes.retain(|name| name.id != rival.id);
+        finds.namesakes.insert(0, rival);
+    }
+    let screen = reader::entry(&call.visit(), &dossier, &finds, Some(&error.to_string()));
+    Ok(Failure::from(error).mark(call.show(screen)?))
 }
 
 pub fn entry(call: &Call) -> Answer {
     show_entry(call, None)
 }
 
-pub fn describe(call: &Call) -> Answer {
-    let (id, added) = (call.segment("name"), call.field("add"));
-    let mut entry = call.library().dossier(&call.actor, id)?.name.entry();
-    let lines = |field: &str| {
-        call.field(field)
-            .lines()
-            .map(|line| line.trim().to_owned())
-            .filter(|line| !line.is_empty())
-            .collect::<Vec<_>>()
-    };
-    let mut uris: Vec<_> = entry
-        .uri
-        .take()
-        .into_iter()
-        .chain(entry.also.drain(..))
-        .filter(|uri| *uri != added)
-        .chain([added.clone()])
-        .collect();
+fn lines(call: &Call, field: &str) -> Vec<String> {
+    let text = call.field(field);
+    text.lines().map(str::trim).filter(|line| !line.is_empty()).map(String::from).collect()
+}
+
+/// `name` as the form has it, or with the one address that a suggestion adds.
+fn typed_entry(call: &Call, name: Name) -> Entry {
+    let added = call.field("add");
+    let mut uris: Vec<_> = name.addresses().filter(|uri| **uri != added).cloned().collect();
+    let mut entry = name.entry();
     if added.is_empty() {
-        (entry.name, entry.variants, uris) =
-            (lines("name").concat(), lines("variants"), lines("uris"));
-        (entry.note, entry.location) = (
-            Some(lines("note").join(" ")).filter(|note| !note.is_empty()),
-            Coordinates::parse(&call.field("location")),
-        );
+        (entry.name, entry.variants) = (lines(call, "name").concat(), lines(call, "variants"));
+        entry.note = Some(lines(call, "note").join(" ")).filter(|note| !note.is_empty());
+        entry.location = Coordinates::parse(&call.field("location"));
+        uris = lines(call, "uris");
+    } else {
+        uris.push(added);
     }
-    let fault = match uris.iter().find(|uri| !uri.contains("://") || uri.contains(' ')) {
+    (entry.uri, entry.also) = (uris.first().cloned(), uris.into_iter().skip(1).collect());
+    entry
+}
+
+fn fault_in(call: &Call, entry: &Entry) -> Option<String> {
+    let mut uris = entry.uri.iter().chain(&entry.also);
+    match uris.find(|uri| !uri.contains("://") || uri.contains(' ')) {
         Some(uri) => Some(format!("\"{uri}\" is not a web address")),
         None if entry.name.is_empty() => Some("an entry needs a name".into()),
-        None => lines("location")
+        None => lines(call, "location")
             .pop()
             .filter(|_| entry.location.is_none())
             .map(|text| format!("\"{text}\" is not a latitude and a longitude in degrees")),
-    };
-    (entry.uri, entry.also) = (uris.first().cloned(), uris.into_iter().skip(1).collect());
-    if let Some(fault) = fault {
-        return show_entry(call, Some((entry, fault)));
     }
-    call.library().describe_name(&call.actor, id, entry)?;
-    Ok(Reply::see(&format!("{}/edit?saved=1", address::name(id))))
 }
 
-fn back(id: &str) -> Answer {
-    Ok(Reply::see(&format!("{}/edit", address::name(id))))
+const OUTDATED_FORM: &str = "nothing was saved, as the entry has changed since this form was opened; look at it in another tab, or save again to replace it";
+
+pub fn describe(call: &Call) -> Answer {
+    let (library, actor, id) = (call.library(), &call.actor, call.segment("name"));
+    let (dossier, version) = (library.dossier(actor, id)?, call.field("version"));
+    let is_outdated = !version.is_empty() && version != dossier.version();
+    let entry = typed_entry(call, dossier.name);
+    let result = match fault_in(call, &entry) {
+        Some(fault) => Err(Error::Refused(fault)),
+        None if is_outdated => Err(Error::Conflict(OUTDATED_FORM.into())),
+        None => library.describe_name(actor, id, entry.clone()),
+    };
+    match result {
+        Err(error @ (Error::Refused(_) | Error::Conflict(_))) => {
+            let rival = library.address_clash(actor, id, &entry)?.map(|clash| clash.holder);
+            show_entry(call, Some(Refusal { error, typed: Some(entry), rival }))
+        }
+        result => Ok(result.map(|()| see_entry(id, EntryChange::Saved))?),
+    }
+}
+
+fn see_entry(id: &str, done: EntryChange) -> Reply {
+    Reply::see(&format!("{}/edit?{}=1", address::name(id), done.key()))
+}
+
+/// Goes where `result` leads, or shows the entry again with the reason why nothing was done.
+fn conclude(call: &Call, result: Result<Reply, Error>) -> Answer {
+    match result {
+        Err(error @ (Error::Refused(_) | Error::Conflict(_))) => {
+            show_entry(call, Some(Refusal { error, typed: None, rival: None }))
+        }
+        result => Ok(result?),
+    }
 }
 
 pub fn merge(call: &Call) -> Answer {
-    call.library().merge_names(&call.actor, &call.field("name"), call.segment("name"))?;
-    back(call.segment("name"))
+    let into = call.segment("name");
+    let merged = call.library().merge_names(&call.actor, &call.field("name"), into);
+    conclude(call, merged.map(|_| see_entry(into, EntryChange::Merged)))
 }
 
-pub fn separate(call: &Call) -> Answer {
-    match &*call.field("book") {
-        "" => call
-            .library()
-            .unmerge_name(&call.actor, &call.field("name"))
-            .map(|()| back(call.segment("name")))?,
-        book => back(&call.library().separate_name(&call.actor, call.segment("name"), book)?),
+fn unmerge(call: &Call, merged: &str) -> Result<Reply, Error> {
+    let undone = call.library().unmerge_name(&call.actor, merged)?;
+    let done = match undone.separations {
+        0 => EntryChange::Unmerged,
+        _ => EntryChange::UnmergedWithSeparation,
+    };
+    // The mentions of either may have been corrected away meanwhile.
+    for id in [&undone.survivor, merged] {
+        if if_allowed(call.library().dossier(&call.actor, id))?.is_some() {
+            return Ok(see_entry(id, done));
+        }
     }
+    Ok(Reply::see("/people"))
+}
+
+/// Parts a book's mentions, or undoes a separation or a merge, according to the field that is given.
+pub fn separate(call: &Call) -> Answer {
+    let (library, actor) = (call.library(), &call.actor);
+    let result = match (&*call.field("book"), &*call.field("namesake")) {
+        ("", "") => unmerge(call, &call.field("name")),
+        ("", namesake) => {
+            library.undo_separation(actor, namesake).map(|id| see_entry(&id, EntryChange::Rejoined))
+        }
+        (book, _) => library
+            .separate_name(actor, call.segment("name"), book)
+            .map(|id| see_entry(&id, EntryChange::Separated)),
+    };
+    conclude(call, result)
 }
 
 pub fn export(call: &Call) -> Answer {

@@ -1,5 +1,6 @@
 //! The library's names as files: CSV, TEI and MADS.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use pipeline::{At, SourceFile};
@@ -7,8 +8,10 @@ use publish::inert;
 use tei::{Entry, NameKind};
 use xml::{Document, Writer};
 
-use super::{IN_ORDER, Name};
+use super::lists::{NameIndex, WHOLE_INDEX};
+use super::{AddressClash, IN_ORDER, LinkReason, Name, NameView};
 use crate::access::worded;
+use crate::db::Db;
 use crate::{Actor, Error, Library, Result, Right, Role};
 
 worded! {
@@ -99,27 +102,50 @@ fn read(path: &Path) -> Result<(Vec<Entry>, Vec<String>)> {
     Ok((entries, guess.into_iter().chain(gazetteer.warnings).collect()))
 }
 
+impl Db<'_> {
+    /// The name that `entry` of a file describes: the one whose id it has for a key, or else the one
+    /// that its details give.
+    fn id_for_import(&self, entry: &mut Entry) -> Result<String> {
+        let start = format!("{}-", entry.kind.key());
+        let given = entry.key.take_if(|key| {
+            key.starts_with(&start) && key.chars().all(|c| c == '-' || c.is_alphanumeric())
+        });
+        let id = given.clone().unwrap_or_else(|| Name::of(entry.clone()).id);
+        match self.link_from(&id)?.filter(|link| link.reason == LinkReason::Address) {
+            // The file has it as a name of its own, which must not overwrite the other.
+            Some(link) if given.is_some() => self.remove_link(&link).map(|()| id),
+            Some(link) => Ok(link.target),
+            None => Ok(id),
+        }
+    }
+}
+
 impl Library {
     /// The people, places and organisations in the books that `actor` may read, and for an editor
     /// also those that only the register has.
     pub fn all_names(&self, actor: &Actor) -> Result<Vec<Name>> {
         self.db.read(|db| {
             let (books, mut names) = (db.books(actor, Right::Read)?, Vec::new());
+            let is_editor = actor.role() >= Some(Role::Editor);
+            let view = match is_editor {
+                true => NameView::for_editing(db),
+                false => NameView::with_books(db, actor, &books),
+            };
             for &kind in &NameKind::ALL[..3] {
-                names.extend(
-                    db.listed(&books, kind, ["", "\u{10FFFF}"], IN_ORDER, usize::MAX)?
-                        .into_iter()
-                        .map(|own| own.name),
-                );
-                names.extend(
-                    db.register_of(kind)?
-                        .into_iter()
-                        .filter(|_| actor.role() >= Some(Role::Editor)),
-                );
+                let listed =
+                    NameIndex::new(&view, &books).list(kind, WHOLE_INDEX, IN_ORDER, usize::MAX)?;
+                if !is_editor {
+                    names.extend(listed.into_iter().map(|listed| listed.name));
+                    continue;
+                }
+                // An editor's export may be imported again, and is then what the register says.
+                let all =
+                    listed.into_iter().map(|listed| listed.name).chain(db.described_names(kind)?);
+                for id in all.map(|name| name.id).collect::<BTreeSet<_>>() {
+                    names.extend(view.name(&id)?);
+                }
             }
             names.sort_by_cached_key(|name| (name.kind, name.sort_key(), name.id.clone()));
-            let mut seen = rustc_hash::FxHashSet::default();
-            names.retain(|name| seen.insert(name.id.clone()));
             Ok(names)
         })
     }
@@ -160,22 +186,25 @@ impl Library {
     /// Puts the entries of a file into the register, all or none. Gives their number, and remarks.
     pub fn import_names(&self, actor: &Actor, path: &Path) -> Result<(usize, Vec<String>)> {
         actor.require(Role::Editor)?;
-        let (entries, remarks) = read(path)?;
+        let (entries, mut remarks) = read(path)?;
         if entries.is_empty() {
             return Err(
                 pipeline::Error::new(path, "it holds no person, place or organisation").into()
             );
         }
         self.db.write(|db| {
-            let (count, mut ids) = (entries.len(), Vec::new());
+            let (count, view) = (entries.len(), NameView::for_editing(db));
             for mut entry in entries {
-                let start = format!("{}-", entry.kind.key());
-                let id = entry.key.take_if(|key| {
-                    key.starts_with(&start) && key.chars().all(|c| c == '-' || c.is_alphanumeric())
-                });
-                ids.extend(db.describe(id.as_deref(), entry)?);
+                let id = db.id_for_import(&mut entry)?;
+                if let Some(AddressClash { address, holder }) = view.address_clash(&id, &entry, &[])? {
+                    remarks.push(format!(
+                        "{}: {id} and {} both have the address {address}; merge them if they are one",
+                        path.display(),
+                        holder.id
+                    ));
+                }
+                view.describe(&id, entry)?;
             }
-            db.recount(&ids.iter().map(String::as_str).collect::<Vec<_>>())?;
             Ok((count, remarks))
         })
     }

@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 use tei::{Entry, Index, NameKind, Pages, ReadingText, Snippet};
 use xml::{Document, NodeId};
 
-use crate::address::slug;
+use crate::address::{date_slug, slug};
 
 /// A person, place, organisation or date.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -19,6 +19,7 @@ pub struct Name {
     pub kind: NameKind,
     /// A date's is its ISO form, if it has one.
     pub name: String,
+    /// A date before the common era has its wording here, as encoders count those years in two ways.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub variants: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -95,6 +96,7 @@ impl Name {
             (Some(uri), ..) => words_of_uri(uri),
             (None, Some(key), _) => slug(&format!("{} {key}", entry.name)),
             (None, None, Some([y, x])) => slug(&format!("{} {y:.0} {x:.0}", entry.name)),
+            (None, None, None) if entry.kind == NameKind::Date => date_slug(&entry.name),
             (None, None, None) => slug(&entry.name),
         };
         let Entry { kind, name, variants, key, uri, also, note, .. } = entry;
@@ -156,18 +158,36 @@ impl Name {
 
 /// The entries of a book's register, by their ids in the book.
 pub(crate) fn register(document: &Document<'_>) -> FxHashMap<String, Name> {
-    let mut taken = FxHashSet::default();
-    let entries =
-        tei::read_register(document.root()).into_iter().filter(|entry| !entry.id.is_empty());
-    let named = |entry: Entry| {
-        let (own, mut name) = (entry.id.clone(), Name::of(entry));
-        // The book itself tells these two apart.
-        if !taken.insert(name.id.clone()) && name.uri.is_none() {
-            name.id = format!("{}-{}", name.id, slug(&own));
+    // Each name, with the ids of its entries in the book.
+    let mut names = Vec::<(Name, Vec<String>)>::new();
+    let mut first_with_id = FxHashMap::default();
+    for entry in tei::read_register(document.root()) {
+        if entry.id.is_empty() {
+            continue;
         }
-        (own, name)
-    };
-    entries.map(named).collect()
+        let (local_id, mut name) = (entry.id.clone(), Name::of(entry));
+        let place = *first_with_id.entry(name.id.clone()).or_insert(names.len());
+        if let Some((first, local_ids)) = names.get_mut(place).filter(|_| name.uri.is_none()) {
+            if is_respelling(first, &name) {
+                first.absorb(&name, &[]);
+                local_ids.push(local_id);
+                continue;
+            }
+            // The book itself tells these two apart.
+            name.id = format!("{}-{}", name.id, slug(&local_id));
+        }
+        names.push((name, vec![local_id]));
+    }
+    let entries =
+        |(name, ids): (Name, Vec<String>)| ids.into_iter().map(move |id| (id, name.clone()));
+    names.into_iter().flat_map(entries).collect()
+}
+
+/// Whether two entries with one id differ only in punctuation, as "West Indies" and "West-Indies" do.
+fn is_respelling(first: &Name, other: &Name) -> bool {
+    tei::fold(&first.name) != tei::fold(&other.name)
+        && first.note == other.note
+        && first.location == other.location
 }
 
 /// The mentions in `document`, in the order of the source.
@@ -179,11 +199,19 @@ pub(crate) fn sightings(document: &Document<'_>, reading: &ReadingText) -> Vec<S
             let mut targets = first.attribute("ref").unwrap_or_default().split_whitespace();
             let pointer = targets.clone().find_map(|target| target.strip_prefix('#'));
             let value = tei::date_value(first).filter(|_| entry.kind == NameKind::Date);
-            let spelling = value.unwrap_or_else(|| snippet.text.chars().take(200).collect());
+            let mut words: String = snippet.text.chars().take(200).collect();
+            if entry.kind == NameKind::Date {
+                // A dash in the text is not the minus of a year.
+                words = words.trim_start_matches('-').into();
+            }
+            let is_before_common_era =
+                value.as_deref().is_some_and(crate::address::is_before_common_era);
+            let variants = Vec::from_iter(is_before_common_era.then(|| words.clone()));
+            let spelling = value.unwrap_or(words);
             let uri = targets.find(|target| target.contains(':')).map(String::from);
             sightings.push(Sighting {
                 pointer: pointer.or(first.attribute("key")).map(String::from),
-                name: Name::of(Entry { uri, ..Entry::new(entry.kind, spelling) }),
+                name: Name::of(Entry { uri, variants, ..Entry::new(entry.kind, spelling) }),
                 source: first.span().start..last.span().end,
                 nodes,
                 snippet,

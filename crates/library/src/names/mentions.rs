@@ -3,8 +3,9 @@
 use serde::Serialize;
 use tei::{NameKind, ReadingText, Snippet};
 
-use super::lists::IN_ORDER;
-use super::{Listed, Name, key_of, sightings};
+use super::lists::{IN_ORDER, NameIndex};
+use super::view::FoundName;
+use super::{Listed, Name, NameView, sightings};
 use crate::db::{Db, int};
 use crate::text::Excerpt;
 use crate::{Actor, Book, Error, Library, Result, Right};
@@ -31,18 +32,18 @@ pub struct PageMentions {
 }
 
 impl Db<'_> {
-    fn mentions_on(&self, book: &Book, page: usize, id: &str) -> Result<PageMentions> {
+    fn mentions_on(&self, book: &Book, page: usize, key: i64) -> Result<PageMentions> {
         let excerpt = Excerpt::load(self, book.key, page..=page)?;
         let (document, mut snippets) = (excerpt.parse()?, Vec::new());
         for sighting in sightings(&document, &ReadingText::of(&document)) {
             if excerpt.page_at(sighting.source.start) == page
-                && self.resolve(book.key, &sighting)?.id == id
+                && self.key_of_sighting(book.key, &sighting)? == key
             {
                 snippets.push(sighting.snippet);
             }
         }
         for (_, sighting) in self.drawn_names(book.key, page..=page)? {
-            if self.resolve(book.key, &sighting)?.id == id {
+            if self.key_of_sighting(book.key, &sighting)? == key {
                 snippets.push(sighting.snippet);
             }
         }
@@ -53,20 +54,26 @@ impl Db<'_> {
             snippets,
         })
     }
+}
 
-    fn family(&self, books: &[Book], name: &Name) -> Result<Vec<Listed>> {
+impl NameIndex<'_> {
+    fn family(&self, name: &Name) -> Result<Vec<Listed>> {
         let Some(family) = name.family().map(|family| tei::fold(&family)) else {
             return Ok(Vec::new());
         };
         // A hyphen is the character after the comma that ends a surname.
         let mut kin =
-            self.listed(books, NameKind::Person, [&family, &format!("{family}-")], IN_ORDER, 100)?;
-        kin.retain(|own| {
-            own.name.id != name.id && own.name.family().is_some_and(|own| tei::fold(&own) == family)
+            self.list(NameKind::Person, [&family, &format!("{family}-")], IN_ORDER, 100)?;
+        kin.retain(|other| {
+            other.name.id != name.id
+                && other.name.family().is_some_and(|surname| tei::fold(&surname) == family)
         });
         Ok(kin)
     }
 }
+
+/// The pages of all the spellings that count for the name `?1`.
+const PAGES: &str = "FROM book_names JOIN page_names USING (book, name) WHERE entry = ?1";
 
 impl Library {
     /// The name `id`, with `limit` of the pages that mention it from `offset` on; with `only`, those
@@ -80,29 +87,37 @@ impl Library {
         limit: usize,
     ) -> Result<Mentions> {
         self.db.read(|db| {
-            let id = &db.follow(0, id)?;
-let (readable, key) = (db.books(actor, Right::Read)?, key_of(id));
-            let name = db.name_in(&readable, key)?.ok_or(Error::NotFound("name"))?;
-            let sql = "SELECT book, SUM(mentions), COUNT(*) FROM page_names WHERE name = ?1 GROUP BY book";
-            let counts = db.all(sql, [key], |row| Ok((row.get(0)?, (row.size(1)?, row.size(2)?))))?;
+            let readable = db.books(actor, Right::Read)?;
+            let view = NameView::with_books(db, actor, &readable);
+            let FoundName { key, name } = view.find(id)?.ok_or(Error::NotFound("name"))?;
+            let sql = format!(
+                "SELECT book, SUM(page_names.mentions), COUNT(DISTINCT page) {PAGES} GROUP BY book"
+            );
+            let counts =
+                db.all(&sql, [key], |row| Ok((row.get(0)?, (row.size(1)?, row.size(2)?))))?;
             let counts: rustc_hash::FxHashMap<i64, _> = counts.into_iter().collect();
-            let family = db.family(&readable, &name)?;
-            let mut found = Mentions { name, books: Vec::new(), total: 0, pages: Vec::new(), family };
+            let family = NameIndex::new(&view, &readable).family(&name)?;
+            let mut found =
+                Mentions { name, books: Vec::new(), total: 0, pages: Vec::new(), family };
             for book in readable {
                 let Some(&(mentions, pages)) = counts.get(&book.key) else { continue };
                 if only.is_none_or(|only| only == book.id) {
-                    let (skip, room) = (offset.saturating_sub(found.total), limit - found.pages.len());
+                    let skip = offset.saturating_sub(found.total);
+                    let room = limit - found.pages.len();
                     found.total += pages;
                     if skip < pages && room > 0 {
-                        let sql = "SELECT page FROM page_names WHERE name = ?1 AND book = ?2 ORDER BY page LIMIT ?3 OFFSET ?4";
-                        for page in db.all(sql, [key, book.key, int(room), int(skip)], |row| row.size(0))? {
-                            found.pages.push(db.mentions_on(&book, page, id)?);
+                        let sql = format!(
+                            "SELECT DISTINCT page {PAGES} AND book = ?2 ORDER BY page LIMIT ?3 OFFSET ?4"
+                        );
+                        let values = [key, book.key, int(room), int(skip)];
+                        for page in db.all(&sql, values, |row| row.size(0))? {
+                            found.pages.push(db.mentions_on(&book, page, key)?);
                         }
                     }
                 }
                 found.books.push((book, mentions));
             }
-            Ok(found)
+            if found.books.is_empty() { Err(Error::NotFound("name")) } else { Ok(found) }
         })
     }
 }

@@ -1,14 +1,15 @@
 //! The library's own register. It lies over those of the books: their TEI stays as it is, and their
-//! names are led to its entries by links, so that any merge can be taken back.
-
-use std::collections::BTreeMap;
+//! names are led to its entries by links.
 
 use tei::{Entry, NameKind};
 
-use super::{Name, key_of};
-use crate::db::{Db, Json};
-use crate::text::{Excerpt, Facts};
-use crate::{Actor, Book, Error, Library, Result, Right, Role};
+use super::links::NameLink;
+use super::view::combine;
+use super::{ALL_BOOKS, LinkReason, Name, NameView, key_of};
+use crate::db::Db;
+use crate::{Actor, Book, Error, Library, Result, Right, Role, if_allowed};
+
+const MAX_NAMESAKES: usize = 30;
 
 /// A name, with what can be parted from it.
 #[derive(Clone, Debug)]
@@ -16,105 +17,136 @@ pub struct Dossier {
     pub name: Name,
     /// The names that were merged into it.
     pub merged: Vec<Name>,
+    /// Those that parted a book from it, and the one that made it.
+    pub separations: Vec<Separation>,
     pub books: Vec<Book>,
+    /// The details that visitors are not shown, though they see the name.
+    pub withheld: Vec<String>,
 }
 
-impl Db<'_> {
-    /// What the name `id` in `book` has become, through any merges and separations.
-    pub fn follow(&self, book: i64, id: &str) -> Result<String> {
-        let (sql, mut id) = (
-            "SELECT id FROM register_links WHERE own = ?1 AND book IN (0, ?2) ORDER BY book DESC",
-            id.to_owned(),
-        );
-        // Links are never made to form a ring; the limit only guards against a damaged table.
-        for _ in 0..100 {
-            match self.first(sql, (&id, book.abs()), |row| row.get(0))? {
-                Some(next) => id = next,
-                None => break,
+#[derive(Clone, Debug)]
+pub struct Separation {
+    /// The id of the name that it made.
+    pub namesake: String,
+    pub book: Book,
+}
+
+impl Dossier {
+    /// Changes whenever what the entry shows does.
+    pub fn version(&self) -> String {
+        crate::files::digest(self.name.details().join("\n").as_bytes())
+    }
+}
+
+/// The id of a name of `kind` that a book gives `address`.
+fn id_of_address(kind: NameKind, address: &str) -> String {
+    Name::of(Entry { uri: Some(address.into()), ..Entry::new(kind, "") }).id
+}
+
+/// An address that was given to one name, and another name that has it.
+#[derive(Clone, Debug)]
+pub struct AddressClash {
+    pub address: String,
+    pub holder: Name,
+}
+
+impl NameView<'_> {
+    /// The first address that `entry` adds to the name `id` and that is the identity of another name,
+    /// or that one of `others` has.
+    pub(super) fn address_clash(
+        &self,
+        id: &str,
+        entry: &Entry,
+        others: &[Name],
+    ) -> Result<Option<AddressClash>> {
+        let survivor = self.db.follow(ALL_BOOKS, id)?;
+        let present = combine(&self.parts(&survivor)?);
+        let implied = |address: &String| id_of_address(entry.kind, address);
+        for address in entry.uri.iter().chain(&entry.also) {
+            let wanted = implied(address);
+            let has_it = |name: &&Name| name.addresses().any(|known| implied(known) == wanted);
+            if present.iter().any(|name| has_it(&name)) {
+                continue;
+            }
+            for id in others.iter().filter(has_it).map(|name| &name.id).chain([&wanted]) {
+                let holder = if_allowed(self.current(id))?;
+                if let Some(holder) = holder.filter(|holder| holder.id != survivor) {
+                    return Ok(Some(AddressClash { address: address.clone(), holder }));
+                }
             }
         }
-        Ok(id)
+        Ok(None)
     }
 
-    pub fn registered(&self, id: &str) -> Result<Option<Name>> {
-        self.first("SELECT details FROM register WHERE id = ?1", [id], |row| row.json(0))
-    }
-
-    /// The entries of `kind` that were not merged into others.
-    pub fn register_of(&self, kind: NameKind) -> Result<Vec<Name>> {
-        let sql = "SELECT details FROM register WHERE kind = ?1 AND id NOT IN (SELECT own FROM register_links WHERE book = 0) ORDER BY id";
-        self.all(sql, [kind.key()], |row| row.json(0))
-    }
-
-    /// A person, place or organisation as the register has it, or else as a book does.
-    pub fn current(&self, id: &str) -> Result<Name> {
-        let id = self.follow(0, id)?;
-        let sql = "SELECT details FROM book_names WHERE name = ?1 ORDER BY book";
-        let name = self.registered(&id)?.map_or_else(
-            || self.first(sql, [key_of(&id)], |row| row.json::<Name>(0)),
-            |own| Ok(Some(own)),
-        )?;
-        name.filter(|name| name.kind != NameKind::Date).ok_or(Error::NotFound("name"))
-    }
-
-    pub fn enter(&self, name: &Name) -> Result<()> {
-        let sql =
-            "INSERT INTO register VALUES (?1, ?2, ?3) ON CONFLICT (id) DO UPDATE SET details = ?3";
-        self.run(sql, (&name.id, name.kind.key(), Json(name))).map(drop)
-    }
-
-    pub fn link(&self, own: &str, book: i64, id: &str) -> Result<()> {
-        let sql = "INSERT INTO register_links VALUES (?1, ?2, ?3) ON CONFLICT (own, book) DO UPDATE SET id = ?3";
-        self.run(sql, (own, book, id)).map(drop)
-    }
-
-    /// Works out the names afresh on every page that has any of `ids`, so that the mentions follow.
-    pub(crate) fn recount(&self, ids: &[&str]) -> Result<()> {
-        let mut pages = BTreeMap::<i64, std::collections::BTreeSet<usize>>::new();
-        for id in ids {
-            let own = self.all(
-                "SELECT book, page FROM page_names WHERE name = ?1",
-                [key_of(id)],
-                |row| Ok((row.get(0)?, row.size(1)?)),
-            )?;
-            own.into_iter()
-                .for_each(|(book, page)| _ = pages.entry(book).or_default().insert(page));
-        }
-        for (book, pages) in pages {
-            for run in Vec::from_iter(pages).chunk_by(|a, b| a + 1 == *b) {
-                Facts::store(
-                    &Facts::of(&Excerpt::load(self, book, run[0]..=run[run.len() - 1])?)?,
-                    self,
-                    book,
-                )?;
-                self.log(book, run[0]..=run[run.len() - 1])?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Stores `entry` as the name `id`, or without one under the id that its details give. Gives the
-    /// ids whose mentions must be counted again, its own first.
-    pub(super) fn describe(&self, id: Option<&str>, entry: Entry) -> Result<[String; 2]> {
+    /// Stores `entry` as the name `id`. What it repeats of merged names stays theirs, so that it is
+    /// not published with the entry, and goes if the merge is undone.
+    pub(super) fn describe(&self, id: &str, entry: Entry) -> Result<()> {
         if entry.name.trim().is_empty() || entry.kind == NameKind::Date {
             return Err(Error::Refused(
                 "an entry is a person, place or organisation, and needs a name".into(),
             ));
         }
-        let mut name = Name::of(entry);
-        let implied = name.id.clone();
-        name.id = self.follow(0, id.unwrap_or(&implied))?;
-        self.enter(&name)?;
-        // A book that links to this entry copies its details, and so arrives under the id that they
-        // give. Only an outside identifier makes it safe to lead that id here.
-        if name.uri.is_some()
-            && self.follow(0, &implied)? == implied
-            && implied != name.id
-            && self.registered(&implied)?.is_none()
-        {
-            self.link(&implied, 0, &name.id)?;
+        let (parts, mut name) = (self.parts(id)?, Name { id: id.into(), ..Name::of(entry) });
+        let merged = parts.iter().filter(|part| part.name.id != id);
+        let omitted = merged.flat_map(|part| part.name.details_left_out_of(&name)).collect();
+        if let Some(whole) = combine(&parts) {
+            name.remove_details(&whole.details_beyond(&parts[0].name));
         }
-        Ok([name.id, implied])
+        self.db.link_address(&name)?;
+        self.db.enter_omitting(&name, omitted)
+    }
+}
+
+impl Db<'_> {
+    /// Whether no book, entry or link has the name `id`.
+    pub(super) fn is_unused(&self, id: &str) -> Result<bool> {
+        Ok(self.holders_of(id)?.is_empty()
+            && self.stored_entry(id)?.is_none()
+            && self.links_where("own = ?1 OR id = ?1", [id])?.is_empty())
+    }
+
+    /// A book that links to an entry copies its address, and so arrives under the id that this gives.
+    /// That id is led to `name`, which is about to be stored, for as long as it has the address.
+    fn link_address(&self, name: &Name) -> Result<()> {
+        let implied = |name: &Name| -> Vec<_> {
+            name.addresses().map(|address| id_of_address(name.kind, address)).collect()
+        };
+        let (former, kept) = (self.registered(&name.id)?, implied(name));
+        for id in former.iter().flat_map(implied).filter(|id| !kept.contains(id)) {
+            let link = self.link_from(&id)?.filter(|link| link.target == name.id);
+            if let Some(link) = link.filter(|link| link.reason == LinkReason::Address) {
+                self.remove_link(&link)?;
+            }
+        }
+        match kept.first().filter(|id| name.uri.is_some() && **id != name.id) {
+            Some(id) if self.is_unused(id)? => {
+                self.add_link(id, ALL_BOOKS, &name.id, LinkReason::Address)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn address_clash(&self, id: &str, entry: &Entry) -> Result<Option<AddressClash>> {
+        let sql = "SELECT details FROM register WHERE kind = ?1 ORDER BY id";
+        let others = self.all(sql, [entry.kind.key()], |row| row.json(0))?;
+        NameView::for_editing(self).address_clash(id, entry, &others)
+    }
+
+    fn separations(&self, id: &str, books: &[Book]) -> Result<Vec<Separation>> {
+        let mut links = self.links_where("id = ?1 AND reason = 'separation'", [id])?;
+        for source in self.merged_ids(id)? {
+            for link in self.links_where("own = ?1 AND reason = 'separation'", [&source])? {
+                // One that was merged back parts nothing.
+                if self.follow(ALL_BOOKS, &link.target)? != id {
+                    links.push(link);
+                }
+            }
+        }
+        let separation = |link: NameLink| {
+            let book = books.iter().find(|book| book.key == link.book)?.clone();
+            Some(Separation { namesake: link.target, book })
+        };
+        Ok(links.into_iter().filter_map(separation).collect())
     }
 }
 
@@ -122,12 +154,22 @@ impl Library {
     pub fn dossier(&self, actor: &Actor, id: &str) -> Result<Dossier> {
         actor.require(Role::Editor)?;
         self.db.read(|db| {
-            let name = db.current(id)?;
-            let sql = "SELECT details FROM register_links JOIN register ON register.id = own WHERE register_links.id = ?1 AND book = 0 ORDER BY own";
-            let holders: Vec<i64> = db.all("SELECT book FROM book_names WHERE name = ?1", [key_of(&name.id)], |row| row.get(0))?;
+            let view = NameView::for_editing(db);
+            let parts = view.parts(&view.current(id)?.id)?;
+            let name = combine(&parts).ok_or(Error::NotFound("name"))?;
             let mut books = db.books(actor, Right::Read)?;
+            let separations = db.separations(&name.id, &books)?;
+            let sql = "SELECT book FROM book_names WHERE entry = ?1";
+            let holders: Vec<i64> = db.all(sql, [key_of(&name.id)], |row| row.get(0))?;
             books.retain(|book| holders.contains(&book.key));
-            Ok(Dossier { merged: db.all(sql, [&name.id], |row| row.json(0))?, name, books })
+            let public = NameView::new(db, &Actor::Visitor).name(&name.id)?;
+            Ok(Dossier {
+                withheld: public.map(|public| name.details_beyond(&public)).unwrap_or_default(),
+                merged: parts.into_iter().skip(1).map(|part| part.name).collect(),
+                separations,
+                name,
+                books,
+            })
         })
     }
 
@@ -135,107 +177,44 @@ impl Library {
     pub fn namesakes(&self, actor: &Actor, kind: NameKind, start: &str) -> Result<Vec<Name>> {
         actor.require(Role::Editor)?;
         let start = tei::fold(start.trim());
-        let mut names: Vec<_> = self
-            .names(actor, None, kind, &start, 30)?
-            .names
-            .into_iter()
-            .map(|own| own.name)
-            .collect();
-        names.extend(self.db.read(|db| db.register_of(kind))?);
+        let listing = self.names(actor, None, kind, &start, MAX_NAMESAKES)?;
+        let mut names: Vec<_> = listing.names.into_iter().map(|listed| listed.name).collect();
+        names.extend(self.db.read(|db| db.described_names(kind))?);
         names.retain(|name| {
             name.sort_key().starts_with(&start) || tei::fold(&name.name).starts_with(&start)
         });
         names.sort_by_cached_key(|name| (name.sort_key(), name.id.clone()));
         names.dedup_by(|a, b| a.id == b.id);
-        names.truncate(30);
+        names.truncate(MAX_NAMESAKES);
         Ok(names)
     }
 
-    /// Says for the whole library who or what the name `id` is.
+    /// Why `entry` could not be saved as the name `id`, if that is for one of its addresses.
+    pub fn address_clash(
+        &self,
+        actor: &Actor,
+        id: &str,
+        entry: &Entry,
+    ) -> Result<Option<AddressClash>> {
+        actor.require(Role::Editor)?;
+        self.db.read(|db| db.address_clash(id, entry))
+    }
+
+    /// Says for the whole library who or what the name `id` is. An address that another name has is
+    /// refused: whether the two are one is for a merge to say.
     pub fn describe_name(&self, actor: &Actor, id: &str, entry: Entry) -> Result<()> {
         actor.require(Role::Editor)?;
         self.db.write(|db| {
-            let Name { id, kind, key, .. } = db.current(id)?;
-            let [own, implied] = db.describe(Some(&id), Entry { kind, key, ..entry })?;
-            db.recount(&[&own, &implied])
-        })
-    }
-
-    /// Makes every mention of `from` one of `into`, which takes on its spelling and whatever details it lacks.
-    pub fn merge_names(&self, actor: &Actor, from: &str, into: &str) -> Result<()> {
-        actor.require(Role::Editor)?;
-        self.db.write(|db| {
-            let (from, mut into) = (db.current(from)?, db.current(into)?);
-            if from.id == into.id || from.kind != into.kind {
-                return Err(Error::Refused(
-                    "only two different names of one kind can be merged".into(),
-                ));
-            }
-            let spellings = [&from.name]
-                .into_iter()
-                .chain(&from.variants)
-                .filter(|own| **own != into.name && !into.variants.contains(own));
-            into.variants.extend(spellings.cloned().collect::<Vec<_>>());
-            let uris = from
-                .uri
-                .iter()
-                .chain(&from.also)
-                .filter(|own| into.uri.as_ref() != Some(own) && !into.also.contains(own));
-            into.also.extend(uris.cloned().collect::<Vec<_>>());
-            (into.note, into.location) =
-                (into.note.or(from.note.clone()), into.location.or(from.location));
-            // If one book's mentions had been parted from the other name, they are now back.
-            for (own, book) in
-                db.all("SELECT own, book FROM register_links WHERE book <> 0", (), |row| {
-                    <(String, i64)>::try_from(row)
-                })?
-            {
-                if [&from.id, &into.id].contains(&&db.follow(0, &own)?)
-                    && [&from.id, &into.id].contains(&&db.follow(book, &own)?)
-                {
-                    db.run("DELETE FROM register_links WHERE own = ?1 AND book = ?2", (own, book))?;
-                }
-            }
-            db.enter(&from)?;
-            db.enter(&into)?;
-            db.link(&from.id, 0, &into.id)?;
-            db.recount(&[&from.id, &into.id])
-        })
-    }
-
-    /// Takes back the merge of the name `merged`, and with it the details that only it brought.
-    pub fn unmerge_name(&self, actor: &Actor, merged: &str) -> Result<()> {
-        actor.require(Role::Editor)?;
-        self.db.write(|db| {
-            let (own, mut into) =
-                (db.registered(merged)?.ok_or(Error::NotFound("name"))?, db.current(merged)?);
-            if db.run("DELETE FROM register_links WHERE own = ?1 AND book = 0", [merged])? == 0 {
-                return Err(Error::Refused(format!(
-                    "{merged} has not been merged into another name"
+            let view = NameView::for_editing(db);
+            let Name { id, kind, key, .. } = view.current(id)?;
+            let entry = Entry { kind, key, ..entry };
+            if let Some(AddressClash { address, holder }) = db.address_clash(&id, &entry)? {
+                return Err(Error::Conflict(format!(
+                    "nothing was saved, as “{}” has the address {address}; merge the two, or take the address out",
+                    holder.name
                 )));
             }
-            into.variants
-                .retain(|spelling| *spelling != own.name && !own.variants.contains(spelling));
-            into.also.retain(|uri| own.uri.as_ref() != Some(uri) && !own.also.contains(uri));
-            into.note = into.note.filter(|note| own.note.as_ref() != Some(note));
-            into.location = into.location.filter(|&point| own.location != Some(point));
-            db.enter(&into)?;
-            db.recount(&[&into.id])
-        })
-    }
-
-    /// Makes the mentions of `id` in one book those of a namesake, and gives that one's id.
-    pub fn separate_name(&self, actor: &Actor, id: &str, book: &str) -> Result<String> {
-        actor.require(Role::Editor)?;
-        self.db.write(|db| {
-            let (name, book) = (db.current(id)?, db.book(actor, book, Right::Edit)?);
-            db.name_in(std::slice::from_ref(&book), key_of(&name.id))?
-                .ok_or(Error::NotFound("mention"))?;
-            let mut ids = (2..).map(|number| format!("{}-{number}", name.id));
-            let id = ids.find(|id| db.current(id).is_err()).unwrap_or_default();
-            db.enter(&Name { id: id.clone(), ..Name::of(Entry::new(name.kind, &*name.name)) })?;
-            db.link(&name.id, book.key, &id)?;
-            db.recount(&[&name.id]).map(|()| id)
+            view.describe(&id, entry)
         })
     }
 }

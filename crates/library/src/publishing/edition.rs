@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use xml::Document;
 
 use crate::db::Db;
-use crate::names::sightings;
+use crate::names::{NameView, sightings};
 use crate::text::Before;
 use crate::{Actor, Book, Error, Image, Library, Result, Right, address};
 
@@ -101,13 +101,14 @@ impl Db<'_> {
         })
     }
 
-    fn link_names(&self, book: &Book, edition: &mut Edition<'_>) -> Result<()> {
+    fn link_names(&self, actor: &Actor, book: &Book, edition: &mut Edition<'_>) -> Result<()> {
+        let view = NameView::for_export(self, actor, book)?;
         let (mut known, mut meanings) = (FxHashMap::default(), FxHashMap::default());
         for sighting in sightings(edition.document, &edition.reading) {
             let meaning = match known.entry((sighting.pointer.clone(), sighting.name.id.clone())) {
                 Slot::Occupied(slot) => slot.into_mut(),
                 Slot::Vacant(slot) => {
-                    let name = self.resolve(book.key, &sighting)?;
+                    let name = view.resolve(book.key, &sighting)?;
                     let (id, heading) = (name.id.clone(), name.heading());
                     slot.insert((tei::Entry { id, ..name.entry() }, heading))
                 }
@@ -141,7 +142,7 @@ impl Library {
         let outage = &OnceLock::new();
         let mut edition = Edition::of(&document);
         if wants.names {
-            self.db.read(|db| db.link_names(&book, &mut edition))?;
+            self.db.read(|db| db.link_names(actor, &book, &mut edition))?;
         }
         let picture = move |page: usize, side: u32| {
             let (checksum, allowed) = masters.get(page - 1).cloned().flatten().unwrap_or_default();

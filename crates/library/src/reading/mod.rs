@@ -10,7 +10,7 @@ use tei::{ReadingText, Rect};
 
 use crate::access::worded;
 use crate::db::{Db, int};
-use crate::names::sightings;
+use crate::names::{NameView, sightings};
 use crate::text::{Excerpt, Heading};
 use crate::{Actor, Book, Error, Image, Library, Result, Right};
 
@@ -139,14 +139,18 @@ impl Library {
             let excerpt = Excerpt::load(db, book.key, page..=page)?;
             let (document, window) = (excerpt.parse()?, excerpt.bytes_of(page));
             let reading = ReadingText::of(&document);
+            let names = NameView::new(db, actor);
             let mut setting =
-                render::Links::new(db, &book, &sightings(&document, &reading), window.clone())?;
+                render::Links::new(&names, &book, &sightings(&document, &reading), window.clone())?;
             setting.mark(match highlight {
                 Highlight::Nothing => Vec::new(),
                 Highlight::Words { query, tolerant } => {
                     crate::search::marks(query, tolerant, &reading)
                 }
-                Highlight::Name(id) => setting.sources_of(id),
+                Highlight::Name(id) => names
+                    .find(id)?
+                    .map(|found| setting.sources_of(&found.name.id))
+                    .unwrap_or_default(),
             });
             let mut printed = tei::printed_words(document.root());
             printed.retain(|word| window.contains(&word.source.start));

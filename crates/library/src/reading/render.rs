@@ -7,8 +7,7 @@ use tei::Pages;
 use tei::html::{self, Link, Setting};
 use xml::{Document, Node, NodeId, Writer};
 
-use crate::db::Db;
-use crate::names::Sighting;
+use crate::names::{NameView, Sighting};
 use crate::{Book, Result, address};
 
 pub(super) struct Links {
@@ -23,7 +22,7 @@ pub(super) struct Links {
 
 impl Links {
     pub fn new(
-        db: &Db<'_>,
+        view: &NameView<'_>,
         book: &Book,
         sightings: &[Sighting],
         window: Range<usize>,
@@ -33,7 +32,7 @@ impl Links {
             .iter()
             .filter(|own| own.source.start < window.end && window.start < own.source.end)
         {
-            let id = db.resolve(book.key, own)?.id;
+            let id = view.resolve(book.key, own)?.id;
             names.extend(own.nodes.iter().map(|&node| (node, (id.clone(), own.source.clone()))));
         }
         Ok(Self { book: book.id.clone(), first_page: 1, window, names, marks: Vec::new() })

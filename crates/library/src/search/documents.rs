@@ -99,7 +99,7 @@ pub(super) fn of(
             );
         }
         document.add_text(FIELDS.seam, seam);
-        let sql = "SELECT name FROM page_names WHERE book = ?1 AND page = ?2";
+        let sql = "SELECT DISTINCT entry FROM page_names JOIN book_names USING (book, name) WHERE book = ?1 AND page = ?2";
         for name in db.all(sql, [book, int(page)], |row| row.get(0))? {
             document.add_i64(FIELDS.names, name);
         }

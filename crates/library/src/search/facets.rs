@@ -8,8 +8,7 @@ use tei::NameKind;
 
 use super::query::Matches;
 use crate::access::worded;
-use crate::db::Db;
-use crate::names::key_of;
+use crate::names::NameView;
 use crate::{Book, Collection, Result};
 
 /// How many choices a facet offers.
@@ -109,7 +108,7 @@ fn tally(
 
 /// The choices of every facet, given the `common` names of each kind. Those in `filters` are always among them.
 pub(super) fn choices(
-    db: &Db<'_>,
+    names: &NameView<'_>,
     (books, collections): (&[Book], &[Collection]),
     (matches, common): (&Matches, &[Vec<(i64, usize)>; 4]),
     filters: &[(Facet, String)],
@@ -125,10 +124,15 @@ pub(super) fn choices(
         let mut values: Vec<(String, usize)> = match facet.kind() {
             None => tally(facet, &found, collections).into_iter().collect(),
             Some(kind) => {
+                let mut chosen_keys = Vec::new();
+                for id in &chosen {
+                    chosen_keys.extend(names.find(id)?.map(|found| found.key));
+                }
                 let named =
-                    |&(key, count): &_| Ok(db.name_in(books, key)?.map(|name| (name.id, count)));
+                    |&(key, count): &_| Ok(names.name_with_key(key)?.map(|name| (name.id, count)));
                 common[kind as usize]
                     .iter()
+                    .filter(|(key, _)| !chosen_keys.contains(key))
                     .map(named)
                     .filter_map(Result::transpose)
                     .collect::<Result<_>>()?
@@ -142,8 +146,8 @@ pub(super) fn choices(
         for (value, pages) in
             chosen.iter().map(|&value| (value.clone(), matches.pages.len())).chain(values)
         {
-            let name =
-                facet.kind().map(|_| db.name_in(books, key_of(&value))).transpose()?.flatten();
+            let found = facet.kind().map(|_| names.find(&value)).transpose()?.flatten();
+            let name = found.map(|found| found.name);
             let collection =
                 collections.iter().find(|own| facet == Facet::Collection && own.id == value);
             let label = name

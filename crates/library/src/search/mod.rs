@@ -3,6 +3,7 @@
 mod documents;
 mod facets;
 mod index;
+mod plain;
 mod query;
 mod snippet;
 mod syntax;
@@ -12,6 +13,7 @@ mod words;
 
 pub use facets::{Choice, Facet};
 pub(crate) use index::Index;
+pub(crate) use plain::{PlainQuery, folded_words};
 
 use std::ops::Range;
 use std::time::Duration;
@@ -19,7 +21,7 @@ use std::time::Duration;
 use serde::Serialize;
 use tei::ReadingText;
 
-use crate::names::key_of;
+use crate::names::NameView;
 use crate::{Actor, Book, Error, Library, Result, Right};
 use syntax::Clause;
 use words::{Token, tokens, words};
@@ -28,6 +30,8 @@ use words::{Token, tokens, words};
 const PATIENCE: Duration = Duration::from_secs(3);
 const MOST_HITS: usize = 100;
 const MOST_FILTERS: usize = 20;
+/// A key that no name has.
+const UNKNOWN_NAME: i64 = -1;
 
 #[derive(Clone, Debug, Default)]
 pub struct Search {
@@ -133,7 +137,9 @@ impl Library {
 
             books.retain(|book| book.right >= Right::Read);
             let names = search.filters.iter().filter(|(facet, _)| facet.kind().is_some());
-            let names: Vec<_> = names.map(|(_, id)| key_of(id)).collect();
+            let view = NameView::new(db, actor);
+            let key = |id: &str| Ok(view.find(id)?.map_or(UNKNOWN_NAME, |found| found.key));
+            let names = names.map(|(_, id)| key(id)).collect::<Result<Vec<_>>>()?;
             let scope: Vec<_> = books.iter().filter(|book| admitted(book)).collect();
             let mut matches = query::run(&searcher, clause.as_ref(), &scope, &names)?;
             results.total = matches.pages.len();
@@ -141,7 +147,7 @@ impl Library {
                 let common =
                     self.index.tally.commonest(&searcher, &matches.documents, facets::SHOWN)?;
                 results.facets = facets::choices(
-                    db,
+                    &view,
                     (&books, &collections),
                     (&matches, &common),
                     &search.filters,

@@ -6,7 +6,7 @@ use super::Hit;
 use super::syntax::Clause;
 use super::words::{Token, tokens};
 use crate::db::Db;
-use crate::names::{key_of, sightings};
+use crate::names::sightings;
 use crate::text::Excerpt;
 use crate::{Book, Result};
 
@@ -50,7 +50,7 @@ impl Db<'_> {
         if runs.is_empty() {
             for sighting in sightings(&document, &reading) {
                 if excerpt.page_at(sighting.source.start) == page
-                    && names.contains(&key_of(&self.resolve(book.key, &sighting)?.id))
+                    && names.contains(&self.key_of_sighting(book.key, &sighting)?)
                 {
                     let within = (0..tokens.len())
                         .filter(|&at| sighting.source.contains(&tokens[at].offset(&reading)));

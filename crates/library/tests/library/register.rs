@@ -1,3 +1,7 @@
+mod privacy;
+mod undoing;
+mod upgrading;
+
 use library::{Actor, Name, RegisterFormat};
 use tei::{Coordinates, Entry, NameKind};
 
@@ -8,6 +12,22 @@ fn room() -> Room {
     let room = Room::with("<p><persName>Ann Lee</persName> of <placeName>Tarn</placeName></p>");
     room.add("c", &tei("C", "<p><persName>Ann Lee</persName>, <persName>Anne Leigh</persName>, <orgName>=Guild</orgName></p>"));
     room
+}
+
+/// The content of a `place`.
+fn place(name: &str, details: &str) -> String {
+    format!("<placeName>{name}</placeName>{details}")
+}
+
+/// A book that mentions each of `places` once.
+fn book_with_places(places: &[String]) -> String {
+    let (mut body, mut register) = (String::new(), String::new());
+    for (number, place) in places.iter().enumerate() {
+        body += &format!("<p><placeName ref='#p{number}'>there</placeName></p>");
+        register += &format!("<place xml:id='p{number}'>{place}</place>");
+    }
+    let register = format!("</text><standOff><listPlace>{register}</listPlace></standOff>");
+    tei("Places", &body).replace("</text>", &register)
 }
 
 fn people(room: &Room) -> Vec<(String, usize)> {

@@ -166,3 +166,86 @@ fn an_index_that_is_lost_damaged_or_foreign_is_built_again() {
         assert_eq!(find(&Library::open(room.place.clone()).unwrap(), "harbour"), [1, 3]);
     }
 }
+
+#[test]
+fn a_name_that_books_spell_in_several_ways_is_listed_once() {
+    let place = |id: &str, name: &str| {
+        format!("<place xml:id='{id}'><placeName>{name}</placeName></place>")
+    };
+    let lisbon =
+        |name: &str| format!("<placeName ref='https://example.org/lisbon'>{name}</placeName>");
+    let room =
+        Room::with(&format!("<p><placeName>West Indies</placeName> {}</p>", lisbon("Lisbon")));
+    let body = format!(
+        "<p><placeName ref='#a'>there</placeName> <placeName ref='#b'>here</placeName> <placeName>Madeira</placeName> {}</p>",
+        lisbon("Olisipo")
+    );
+    let places = place("a", "West-Indies") + &place("b", "West. Indies");
+    let register = format!("</text><standOff><listPlace>{places}</listPlace></standOff>");
+    room.add("c", &tei("C", &body).replace("</text>", &register));
+    // One name at a time, so that a second listing on a later page of the index shows too.
+    let (mut listed, mut from) = (Vec::new(), Some(String::new()));
+    while let Some(start) = from {
+        let listing = room.library.names(LEAD, None, NameKind::Place, &start, 1).unwrap();
+        listed.extend(
+            listing.names.into_iter().map(|place| (place.name.name, place.mentions, place.books)),
+        );
+        from = listing.next;
+    }
+    assert_eq!(
+        listed,
+        [("Lisbon".into(), 2, 2), ("Madeira".into(), 1, 1), ("West Indies".into(), 3, 2)]
+    );
+}
+
+#[test]
+fn a_corrected_spelling_is_listed_even_where_it_gives_the_same_id() {
+    let room = Room::with("<p><placeName>West-indies</placeName></p>");
+    room.change(1, "West-indies", "West Indies").unwrap();
+    assert_eq!(room.library.all_names(LEAD).unwrap()[0].name, "West Indies");
+}
+
+#[test]
+fn dates_that_differ_in_a_sign_are_different_dates() {
+    let values = [
+        "when='0043'",
+        "when='-0043'",
+        "when='-0300'",
+        "from='0043'",
+        "to='0043'",
+        "when='--12'",
+        "when='---12'",
+    ];
+    let room = Room::with(&format!(
+        "<p>{}</p>",
+        values.map(|value| format!("<date {value}>then</date> ")).concat()
+    ));
+    let all = room.library.names(LEAD, None, NameKind::Date, "", 99).unwrap().names;
+    assert_eq!(all.iter().map(|date| date.mentions).collect::<Vec<_>>(), [1; 7]);
+    let dates = room.library.dates(LEAD, None, 0..=9999, 99).unwrap();
+    let dates: Vec<_> = dates.iter().map(|date| &date.name.name).collect();
+    assert_eq!(dates, ["-0300", "-0043", "0043", "0043/.."]);
+    assert_eq!(room.library.years(LEAD, None).unwrap(), [(0, 2), (43, 2)]);
+}
+
+#[test]
+fn every_contents_entry_opens_a_section_that_has_it() {
+    // The first part is long enough to be cut, with a heading on every third page.
+    let page = |number: usize| match number % 3 {
+        0 => format!("</div><div><pb/><head>Heading {number}.</head><p>Text.</p>"),
+        _ => "<pb/><p>Text.</p>".into(),
+    };
+    let long: String = (2..=100).map(page).collect();
+    let parts: String = (2..=4)
+        .map(|part| format!("<div><pb/><head>Part {part}.</head><p>Text.</p></div>"))
+        .collect();
+    let room = Room::with(&format!(
+        "<div><pb/><head>Part 1.</head><div><head>Opening.</head>{long}</div></div>{parts}"
+    ));
+    let contents = room.library.contents(LEAD, "b").unwrap();
+    assert_eq!((contents.len(), contents[contents.len() - 1].section), (38, 6));
+    for chapter in contents {
+        let section = room.library.section(LEAD, "b", chapter.section).unwrap();
+        assert!(section.html.contains(&chapter.title), "{chapter:?}");
+    }
+}

@@ -32,6 +32,8 @@ pub enum Command {
         #[arg(long, value_name = "ID")]
         book: Option<String>,
     },
+    /// Take back a separation, by the id that it printed
+    Rejoin { id: String },
 }
 
 pub fn run(folder: &Location, command: Command) -> Result<Status> {
@@ -57,8 +59,14 @@ pub fn run(folder: &Location, command: Command) -> Result<Status> {
             remarks.iter().for_each(warn);
             say(format_args!("Entries imported: {count}."));
         }
-        Command::Merge { from, into } => library.merge_names(OPERATOR, &from, &into)?,
-        Command::Separate { id, book: None } => library.unmerge_name(OPERATOR, &id)?,
+        Command::Merge { from, into } => _ = library.merge_names(OPERATOR, &from, &into)?,
+        Command::Separate { id, book: None } => {
+            let separations = library.unmerge_name(OPERATOR, &id)?.separations;
+            if separations > 0 {
+                say(format_args!("Later separations undone with the merge: {separations}."));
+            }
+        }
+        Command::Rejoin { id } => _ = library.undo_separation(OPERATOR, &id)?,
         Command::Separate { id, book: Some(book) } => {
             _ = print(library.separate_name(OPERATOR, &id, &book)? + "\n")?
         }

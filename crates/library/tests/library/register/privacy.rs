@@ -1,0 +1,138 @@
+//! A merge tells nobody of a book that they may not read.
+
+use library::{
+    Actor, Error, Facet, Highlight, RegisterFormat, Role, Search, State, Target, Time, Wants,
+};
+use tei::NameKind;
+
+use super::{book_with_places, place};
+use crate::{LEAD, Room};
+
+const TARN: &str = "place-tarn";
+const SECRET: &str = "place-example-org-secret";
+
+fn room() -> Room {
+    let details = "<placeName>Secret Pool</placeName><location><geo>12 34</geo></location>\
+        <idno>https://example.org/secret</idno><note>secret note</note>";
+    let room = Room::new();
+    room.add("c", &book_with_places(&[place("Secret Mere", details)]));
+    room.add("b", &book_with_places(&[place("Tarn", "")]));
+    room
+}
+
+/// All that `actor` can get to know of names.
+fn seen_by(room: &Room, actor: &Actor) -> String {
+    let library = &room.library;
+    let search = |id: &str| {
+        let filters = vec![(Facet::Place, id.into())];
+        let search = Search { filters, facets: true, limit: 9, ..Search::default() };
+        let results = library.search(actor, &search).unwrap();
+        format!("{:?} {:?}", results.hits, results.facets)
+    };
+    let wants = Wants { names: true, ..Wants::default() };
+    let page = |id| library.view(actor, "b", 1, Highlight::Name(id)).unwrap().html;
+    let mentions =
+        |id| library.mentions(actor, id, None, 0, 9).map(|found| (found.name, found.pages));
+    let index = |book| library.names(actor, book, NameKind::Place, "", 9).unwrap();
+    [
+        format!("{:?}", [index(None), index(Some("b"))]),
+        format!("{:?}", library.commonest(actor, None, NameKind::Place, true, 9).unwrap()),
+        format!("{:?}", [TARN, SECRET].map(mentions)),
+        [TARN, SECRET].map(search).concat(),
+        [TARN, SECRET].map(page).concat(),
+        library.export_names(actor, RegisterFormat::Csv, "").unwrap(),
+        library
+            .with_edition(actor, "b", &wants, |edition| Ok(format!("{:?}", edition.index)))
+            .unwrap(),
+    ]
+    .join("\n")
+}
+
+#[test]
+fn a_merge_in_either_direction_changes_nothing_for_those_who_cannot_read_the_other_book() {
+    let room = room();
+    let lister = room.user("lee", Role::Lister);
+    let draft = || room.library.set_state(LEAD, "c", State::Draft).map(drop);
+    let restrict = || room.library.set_state(LEAD, "c", State::Restricted).map(drop);
+    let embargo = || {
+        room.library.set_state(LEAD, "c", State::Published)?;
+        room.library
+            .set_embargo(LEAD, &Target::book("c"), Some(Time(Time::now().0 + Time::DAY)))
+            .map(drop)
+    };
+    for hide in [&draft as &dyn Fn() -> _, &restrict, &embargo] {
+        hide().unwrap();
+        let seen = || [&Actor::Visitor, &lister].map(|actor| seen_by(&room, actor));
+        let before = seen();
+        for (from, into) in [(SECRET, TARN), (TARN, SECRET)] {
+            room.library.merge_names(LEAD, from, into).unwrap();
+            assert_eq!(seen(), before);
+            let dossier = room.library.dossier(LEAD, into).unwrap();
+            assert!(dossier.withheld.contains(&"Secret Mere".into()), "{dossier:?}");
+            room.library.unmerge_name(LEAD, from).unwrap();
+        }
+    }
+}
+
+#[test]
+fn saving_or_importing_a_merged_entry_publishes_only_what_was_added() {
+    let room = room();
+    room.library.set_state(LEAD, "c", State::Draft).unwrap();
+    let before = seen_by(&room, &Actor::Visitor);
+    room.library.merge_names(LEAD, SECRET, TARN).unwrap();
+    let file = room.library.export_names(LEAD, RegisterFormat::Csv, "").unwrap();
+    assert!(file.contains("secret note"), "{file}");
+    room.library.import_names(LEAD, &room.write("names.csv", file)).unwrap();
+    let mut entry = room.library.dossier(LEAD, TARN).unwrap().name.entry();
+    room.library.describe_name(LEAD, TARN, entry.clone()).unwrap();
+    assert_eq!(seen_by(&room, &Actor::Visitor), before);
+    entry.variants.push("Tarn Head".into());
+    room.library.describe_name(LEAD, TARN, entry).unwrap();
+    assert_eq!(room.library.all_names(&Actor::Visitor).unwrap()[0].variants, ["Tarn Head"]);
+}
+
+#[test]
+fn the_details_of_a_merged_name_come_and_go_with_its_book() {
+    let room = room();
+    room.library.merge_names(LEAD, SECRET, TARN).unwrap();
+    let note = |actor: &Actor| room.library.mentions(actor, TARN, None, 0, 0).unwrap().name.note;
+    assert_eq!(note(&Actor::Visitor).unwrap(), "secret note");
+    room.library.set_state(LEAD, "c", State::Restricted).unwrap();
+    assert_eq!(note(&Actor::Visitor), None);
+    assert_eq!(note(&room.user("vi", Role::Viewer)).unwrap(), "secret note");
+}
+
+#[test]
+fn a_drafts_note_on_a_public_name_is_not_published_by_a_merge_or_the_form() {
+    let room = Room::new();
+    room.add("c", &book_with_places(&[place("Tarn", "<note>secret note</note>")]));
+    room.library.set_state(LEAD, "c", State::Draft).unwrap();
+    room.add("b", &book_with_places(&[place("Tarn", ""), place("Fell", "")]));
+    room.library.merge_names(LEAD, "place-fell", TARN).unwrap();
+    let entry = room.library.dossier(LEAD, TARN).unwrap().name.entry();
+    room.library.describe_name(LEAD, TARN, entry).unwrap();
+    assert!(!seen_by(&room, &Actor::Visitor).contains("secret note"));
+}
+
+#[test]
+fn a_namesake_is_spelt_as_the_readers_of_its_book_know_it() {
+    let room = room();
+    room.library.set_state(LEAD, "c", State::Draft).unwrap();
+    room.library.merge_names(LEAD, TARN, SECRET).unwrap();
+    assert_eq!(room.library.separate_name(LEAD, SECRET, "b").unwrap(), "place-tarn-2");
+    assert_eq!(room.library.all_names(&Actor::Visitor).unwrap()[0].name, "Tarn");
+}
+
+#[test]
+fn a_public_author_is_not_merged_into_a_name_that_only_a_draft_has() {
+    let room = Room::new();
+    let body = "<p><persName>Ann Lee</persName></p>";
+    room.add("b", &crate::tei("B", body).replace("</title>", "</title><author>Ann Lee</author>"));
+    room.add("c", &crate::tei("C", "<p><persName>Nan Secret</persName></p>"));
+    room.library.set_state(LEAD, "c", State::Draft).unwrap();
+    let merge = |from, into| room.library.merge_names(LEAD, from, into);
+    assert!(matches!(merge("person-ann-lee", "person-nan-secret"), Err(Error::Conflict(_))));
+    merge("person-nan-secret", "person-ann-lee").unwrap();
+    let author = room.library.author(&Actor::Visitor, "person-ann-lee").unwrap();
+    assert!(!format!("{author:?}").contains("Secret"), "{author:?}");
+}
