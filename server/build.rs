@@ -28,7 +28,8 @@ mod web {
         "crates/relaxng/src", "crates/tei/src", "crates/xml/src", "Cargo.lock", "package-lock.json",
         "schemas", "style",
     ];
-    const ENTRIES: [&str; 8] = [
+    const ENTRIES: [&str; 9] = [
+        "session=app/browser/session.ts",
         "list=app/browser/reader/list.ts",
         "static=app/browser/static/main.ts",
         "desk=app/browser/desk/main.ts",

@@ -80,6 +80,7 @@ test("two editors each submit their own pages", async ({ page, site, other }) =>
   await done(page, "Send these back");
   await done(page, "Submit");
   await expect(page.getByText("Its stage is in correction.")).toBeVisible();
+  await expect(page.locator("form", { hasText: /^Submit$/ })).toHaveAttribute("data-ask", /Not yet submitted: 1–3 by ben/);
   await other.page.reload();
   await done(other.page, "Submit");
   await expect(row(other.page, "1–3").getByRole("cell").nth(4)).toContainText(/^submitted/);
@@ -97,7 +98,7 @@ test("a removed editor's changes are found in the log and rolled back", async ({
   await page.goto("/desk/audit");
   await page.getByLabel("Who").selectOption({ label: "ben (removed)" });
   await press(page, "Filter");
-  await expect(page.getByRole("row")).toHaveText([/When/, /ben.*Saved page 2/]);
+  await expect(page.getByRole("row")).toHaveText([/When/, /ben.*Saved page 2/, /ben.*Signed in/]);
   await tab(page, "Roll back");
   await page.getByLabel("By").selectOption({ label: "ben (removed)" });
   await press(page, "Preview");

@@ -87,6 +87,4 @@ export function watchForms(): void {
     form.ariaBusy = "true";
     submit(form, form.dataset.route).catch((cause: unknown) => tell(form, messageOf(cause)));
   });
-  // Back may bring a page as it was left.
-  addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 }

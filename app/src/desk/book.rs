@@ -201,7 +201,7 @@ pub fn book(desk: &Desk, own: &Dossier) -> Screen {
     let record = section("Record", vec![record::form(&own.book.id, &own.record)]);
     let body = vec![
         group("actions", ways),
-        has_pages.then(|| standing::workflow(own)).into_any(),
+        has_pages.then(|| standing::workflow(desk, own)).into_any(),
         group("halves", vec![group("", rest), record]),
         files(own),
     ];

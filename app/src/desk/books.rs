@@ -30,7 +30,7 @@ fn confidence(own: Option<u8>) -> AnyView {
 fn audience(state: State) -> &'static str {
     match state {
         State::Draft => "editors (draft)",
-        State::Restricted => "viewers (restricted)",
+        State::Restricted => "viewers",
         State::Published => "everyone",
     }
 }
@@ -40,7 +40,7 @@ fn open_to(book: &BookProgress) -> AnyView {
         State::Restricted | State::Published if book.only_granted => "those granted it",
         state => audience(state),
     };
-    vec![text(who), book.held_back.as_ref().map(aside).into_any()].into_any()
+    vec![text(who), book.readers_get.as_ref().map(aside).into_any()].into_any()
 }
 
 fn filters(desk: &Desk, progress: &Progress) -> AnyView {

@@ -11,10 +11,9 @@ use crate::reader::frame::nothing;
 use crate::reader::wording::{count, figure, shorten};
 
 /// With an `assignment`, the step is taken for those pages alone.
-pub(super) fn step_button(id: &str, step: &OpenTransition, assignment: Option<i64>) -> AnyView {
+pub(super) fn step_form(id: &str, step: &OpenTransition, assignment: Option<i64>) -> Form {
     Form::new("POST", address::api_book(id) + "/workflow")
         .with(json!({ "transition": step.name, "assignment": assignment }))
-        .button(&step.name)
 }
 
 /// The steps that go with `assignment`, which is among `work`.
@@ -23,8 +22,8 @@ fn steps(assignment: &Assignment, work: &[Assignment], book: &BookProgress) -> V
         work.iter().any(|other| other.book == book.id && other.submitted.is_none());
     let button = |step: &OpenTransition| match step.hands_over && has_pages_to_submit {
         true if assignment.submitted.is_some() => None,
-        true => Some(step_button(&book.id, step, Some(assignment.id))),
-        false => Some(step_button(&book.id, step, None)),
+        true => Some(step_form(&book.id, step, Some(assignment.id)).button(&step.name)),
+        false => Some(step_form(&book.id, step, None).button(&step.name)),
     };
     book.open.iter().filter_map(button).collect()
 }

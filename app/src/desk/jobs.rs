@@ -63,7 +63,7 @@ fn task(job: &Job, own: &Task) -> Vec<AnyView> {
     let message = match own.state {
         TaskState::Done if own.message.is_empty() => aside("Nothing to change."),
         _ if own.message.is_empty() => ().into_any(),
-        state => view! { <p class=(state == TaskState::Failed).then_some("fault") dir="auto">{if state == TaskState::Failed { own.message.clone() } else { sentence(&own.message) }}</p> }.into_any(),
+        state => view! { <p class=(state == TaskState::Failed).then_some("fault") dir="auto">{if state == TaskState::Failed { own.message.clone() } else { sentence(own.message.trim_end_matches('.')) }}</p> }.into_any(),
     };
     let remarks = match own.remarks.len() {
         0..=3 => bullets(&own.remarks),

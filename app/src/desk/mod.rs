@@ -36,6 +36,7 @@ use crate::reader::Screen;
 /// What every page of the desk knows.
 #[derive(Debug)]
 pub struct Desk {
+    pub user: String,
     /// The user's role in the whole library, and the best that they have on any part of it.
     pub role: Role,
     pub best: Role,

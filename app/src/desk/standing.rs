@@ -1,7 +1,7 @@
 //! Where a book stands: its stage, who may read it, and who is correcting which pages.
 
 use leptos::prelude::*;
-use library::{Assignment, Standing, State};
+use library::{Assignment, OpenTransition, Standing, State};
 use serde_json::json;
 
 use super::controls::{
@@ -31,7 +31,17 @@ pub(super) fn readers(dossier: &Dossier) -> AnyView {
     section("Readers", vec![words, group("actions", audience_buttons(dossier))])
 }
 
-pub(super) fn workflow(dossier: &Dossier) -> AnyView {
+/// What to ask before a lead submits, with the whole book, pages that their editors are still correcting.
+fn warning_of_open_pages(desk: &Desk, dossier: &Dossier) -> Option<String> {
+    let open = || dossier.assignments.iter().filter(|assignment| assignment.submitted.is_none());
+    let ranges: Vec<_> = open()
+        .map(|Assignment { user, first, last, .. }| format!("{first}–{last} by {user}"))
+        .collect();
+    (!ranges.is_empty() && open().all(|assignment| assignment.user != desk.user))
+        .then(|| format!("Not yet submitted: {}. Go on with the whole book?", ranges.join(", ")))
+}
+
+pub(super) fn workflow(desk: &Desk, dossier: &Dossier) -> AnyView {
     let Standing { stage, open, workflow, state_on_approval, .. } = &dossier.standing;
     let outlook = match state_on_approval {
         _ if dossier.book.only_granted => " Approval does not lift its restriction.",
@@ -39,7 +49,14 @@ pub(super) fn workflow(dossier: &Dossier) -> AnyView {
         State::Published | State::Draft => "",
     };
     let words = view! { <p>"Its stage is " <strong>{stage.clone()}</strong> "." {outlook}</p> };
-    let steps = open.iter().map(|step| home::step_button(&dossier.book.id, step, None)).collect();
+    let button = |step: &OpenTransition| {
+        let form = home::step_form(&dossier.book.id, step, None);
+        match warning_of_open_pages(desk, dossier).filter(|_| step.hands_over) {
+            Some(question) => form.asking(question).button(&step.name),
+            None => form.button(&step.name),
+        }
+    };
+    let steps = open.iter().map(button).collect();
     section(
         "Workflow",
         vec![words.into_any(), group("actions", steps), diagram::diagram(workflow, Some(stage))],

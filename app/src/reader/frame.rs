@@ -88,6 +88,10 @@ impl Screen {
                 <script type="module" src=asset(name, "js")></script>
             }
         });
+        let session = visit
+            .form_token
+            .as_ref()
+            .map(|_| view! { <script type="module" src=asset("session", "js")></script> });
         let name = &visit.appearance.name;
         let title =
             if self.title.is_empty() { name.clone() } else { format!("{} · {name}", self.title) };
@@ -100,6 +104,7 @@ impl Screen {
                     <link rel="icon" href=asset("icon", "svg") />
                     <link rel="stylesheet" href=asset("site", "css") />
                     {extra}
+                    {session}
                     {self.head}
                     {colours(&visit.appearance)}
                 </head>

@@ -31,10 +31,19 @@ impl Book {
         sentences.join(" ")
     }
 
+    /// In a few words, what its readers get if that is not the present text.
+    pub fn limit_on_text(&self) -> Option<String> {
+        match (self.embargo, self.approved) {
+            _ if self.state == State::Draft => None,
+            (Some(lifts), _) => Some(format!("only the record until {}", lifts.date())),
+            _ if self.awaits_approval => Some("only the record until approval".into()),
+            (None, since) => since.map(|since| format!("the text as on {}", since.date())),
+        }
+    }
+
     /// Whether its readers are fewer, or get less, than its state alone would say.
     pub fn is_held_back(&self) -> bool {
-        let has_limit = self.only_granted || self.embargo.is_some();
-        self.state != State::Draft && (has_limit || self.awaits_approval || self.approved.is_some())
+        self.limit_on_text().is_some() || self.only_granted && self.state != State::Draft
     }
 }
 

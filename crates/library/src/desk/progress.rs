@@ -42,8 +42,8 @@ pub struct BookProgress {
     pub state: State,
     /// Whether a restricted collection keeps it to editors and to those who are granted it.
     pub only_granted: bool,
-    /// What its readers get, if they are fewer or get less than its state says.
-    pub held_back: Option<String>,
+    /// What its readers get, if that is not the present text.
+    pub readers_get: Option<String>,
     pub stage: String,
     /// The transitions that the actor may take.
     pub open: Vec<OpenTransition>,
@@ -206,7 +206,7 @@ fn measure(
         title: book.summary.title.clone(),
         state: book.state,
         only_granted: book.only_granted,
-        held_back: book.is_held_back().then(|| book.audience_in_words()),
+        readers_get: book.limit_on_text(),
         stage: workflow.stage_of(book).name.clone(),
         open: db.open_transitions(actor, book, workflow, assignments)?,
         editors: editors.into_iter().collect(),

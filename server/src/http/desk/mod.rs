@@ -17,6 +17,7 @@ fn desk(call: &Call) -> Result<Desk, Error> {
     let [users, groups] =
         if best >= Role::Approver { library.colleagues(actor)? } else { Default::default() };
     Ok(Desk {
+        user: actor.name().into(),
         role: actor.role().unwrap_or(Role::Member),
         best,
         query: call.query.clone(),
