@@ -231,7 +231,7 @@ pub fn timeline(call: &Call) -> Answer {
     call.show(reader::timeline(
         &periods,
         &years,
-        (&dates, dates.len() == DATES_TO_A_PAGE),
+        (&dates, dates.len() >= DATES_TO_A_PAGE),
         only(call)?.as_ref(),
     ))
 }

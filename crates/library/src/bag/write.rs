@@ -118,7 +118,7 @@ impl Db<'_> {
             .chain(drawn)
             .collect();
         let entry =
-            |id: String| Ok(self.registered(&self.follow(book.key, &id)?)?.map(|name| (id, name)));
+            |id: String| Ok(self.registered_in(book.key, &id)?.map(|name| (id, name)));
         ids.into_iter().map(entry).filter_map(Result::transpose).collect()
     }
 
