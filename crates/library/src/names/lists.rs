@@ -88,7 +88,8 @@ impl<'i> NameIndex<'i> {
         let located =
             rows.iter().find(|(.., located)| *located && order == NameOrder::CommonestLocated);
         let Some(&(book, key, ..)) = located.or(rows.first()) else { return Ok(None) };
-        let name = match db.registered_id(entry)? {
+        let id = if key == entry { db.registered_id(entry)? } else { db.id_with_key(entry)? };
+        let name = match id {
             Some(id) if self.combines => self.view.name(&id)?,
             Some(id) => self.view.parts(&id)?.into_iter().next().map(|part| part.name),
             None => Some(db.details(book, key)?),

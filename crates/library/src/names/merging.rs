@@ -97,7 +97,7 @@ impl Db<'_> {
     }
 
     /// The first id after `id` that nothing has, even in the bin.
-    fn namesake_id(&self, id: &str) -> Result<String> {
+    pub(crate) fn namesake_id(&self, id: &str) -> Result<String> {
         let mut number = 2;
         loop {
             let namesake = format!("{id}-{number}");

@@ -152,6 +152,19 @@ impl<'v> NameView<'v> {
         Ok(None)
     }
 
+    /// An author's namesake may have no entry. Then it is spelt as in a work that was linked to it.
+    fn as_linked(&self, id: &str) -> Result<Option<Name>> {
+        for link in self.db.links_where("id = ?1 AND book <> 0", [id])? {
+            let books = self.db.holders_of(&link.source)?.into_iter().map(|holder| holder.book);
+            let books = books.filter(|book| book.abs() == link.book);
+            if let Some(book) = self.readable.first(self.db, books)? {
+                let written = self.db.details(book, key_of(&link.source))?;
+                return Ok(Some(Name { id: id.into(), ..written.bare() }));
+            }
+        }
+        Ok(None)
+    }
+
     fn part(&self, id: &str, entry: i64) -> Result<Option<NamePart>> {
         let stored = self.db.stored_entry(id)?;
         if stored.as_ref().is_none_or(|stored| stored.is_placeholder())
@@ -159,7 +172,9 @@ impl<'v> NameView<'v> {
         {
             return Ok(Some(NamePart { name, omitted: Vec::new() }));
         }
-        let Some(stored) = stored else { return Ok(None) };
+        let Some(stored) = stored else {
+            return Ok(self.as_linked(id)?.map(|name| NamePart { name, omitted: Vec::new() }));
+        };
         let is_known = self.knows_register()
             || stored.origin == EntryOrigin::Independent
             || self.reads_of(id)?;
@@ -203,7 +218,7 @@ impl<'v> NameView<'v> {
     pub fn resolve(&self, book: i64, sighting: &Sighting) -> Result<Name> {
         let written = self.db.written_name(book, sighting)?;
         let id = self.db.follow(book, &written.id)?;
-        if self.db.stored_entry(&id)?.is_none() {
+        if id == written.id && self.db.stored_entry(&id)?.is_none() {
             return Ok(written);
         }
         Ok(self.name(&id)?.unwrap_or(written))

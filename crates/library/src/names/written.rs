@@ -82,8 +82,9 @@ impl Db<'_> {
         if let Some(id) = self.registered_id(entry)? {
             return Ok(Some(id));
         }
-        let sql = "SELECT details FROM book_names WHERE name = ?1 LIMIT 1";
-        self.first(sql, [entry], |row| Ok(row.json::<Name>(0)?.id))
+        let sql = "SELECT book, details FROM book_names WHERE entry = ?1 LIMIT 1";
+        let written = self.first(sql, [entry], |row| Ok((row.get(0)?, row.json::<Name>(1)?)))?;
+        written.map(|(book, name)| self.follow(book, &name.id)).transpose()
     }
 
     /// Replaces what is recorded of the names on `pages`.
