@@ -36,7 +36,8 @@ fn open(document: &Document<'_>) -> Option<(Workshop, String)> {
     let neighbours = Neighbours::of(&(1..).zip(&own).map(outline).collect::<Vec<_>>(), page);
     let (text, seams) = binding.fragment(page, own[page - 1], [&unbound.header, ""]).ok()?;
     let checker = Checker::new(matcher(), Surroundings { seams, neighbours }, &text);
-    Some((Workshop { checker, palette: PALETTE.clone(), editor: "editor:a".into() }, text))
+    let (palette, editor) = (PALETTE.clone(), "editor:a".into());
+    Some((Workshop { checker, palette, editor, ends_in_word: false }, text))
 }
 
 fn choose(page: &Page<'_>, step: [u8; 4]) -> (Command, std::ops::Range<usize>) {

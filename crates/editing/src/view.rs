@@ -64,6 +64,7 @@ impl View {
             boundary: Some(0..0),
             lb: None,
             spaces: Vec::new(),
+            indent: Vec::new(),
         };
         root.children().for_each(|child| builder.node(child));
         let mut view = builder.view;
@@ -73,6 +74,11 @@ impl View {
 
     pub fn line_at(&self, at: usize) -> Option<&Line> {
         self.lines[..self.lines.partition_point(|line| line.text.start <= at)].last()
+    }
+
+    /// Whether only white space stands before `at` on `line`.
+    pub(crate) fn begins(&self, line: &Line, at: usize) -> bool {
+        self.text.get(line.text.start..at).is_some_and(xml::is_blank)
     }
 
     pub fn span_of(&self, node: NodeId) -> Option<Range<usize>> {
@@ -168,6 +174,9 @@ struct Builder {
     lb: Option<NodeId>,
     /// White space that shows only if more text follows on its line.
     spaces: Vec<(Range<usize>, NodeId)>,
+    /// Spaces before a line's first tag. They show if text follows, as they would without the tag,
+    /// so that tagging moves nothing in the view.
+    indent: Vec<(String, Range<usize>, NodeId)>,
 }
 
 impl Builder {
@@ -190,6 +199,9 @@ impl Builder {
                 first,
                 lb: self.lb.take(),
             });
+            for (spaces, source, parent) in std::mem::take(&mut self.indent) {
+                self.add(&spaces, source, RunKind::Verbatim, parent);
+            }
         } else {
             for (source, parent) in spaces {
                 let spare = self.view.text.ends_with(' ') || text.starts_with(' ');
@@ -207,10 +219,15 @@ impl Builder {
         while !rest.is_empty() {
             let shown = rest.find(['\n', '\r']).unwrap_or(rest.len());
             let length = rest.len() - rest[shown..].trim_start_matches(is_space).len();
-            if shown > 0 && !(self.boundary.is_some() && xml::is_blank(&rest[..shown])) {
+            if shown > 0 && self.boundary.is_some() && xml::is_blank(&rest[..shown]) {
+                self.indent.push((rest[..shown].into(), at..at + shown, parent));
+            } else if shown > 0 {
                 self.show(&rest[..shown], at..at + shown, RunKind::Verbatim, parent);
             }
-            self.spaces.extend((length > shown).then(|| (at + shown..at + length, parent)));
+            if length > shown {
+                self.indent.clear();
+                self.spaces.push((at + shown..at + length, parent));
+            }
             (rest, at) = (&rest[length..], at + length);
         }
     }
@@ -251,6 +268,7 @@ impl Builder {
 
     /// Gives a printed line that has lost all its text a place in the view.
     fn end_line(&mut self, node: Node<'_>, tag: Range<usize>) {
+        self.indent.clear();
         let lb = self.lb.map(|lb| node.document().node(lb));
         if let Some(lb) = lb.filter(|lb| lb.attribute("facs").is_some()) {
             self.show(
@@ -277,6 +295,7 @@ impl Builder {
                 (self.block, self.fresh) = (node.id(), true);
                 node.children().for_each(|child| self.node(child));
                 let end_tag = node.inner().end..node.span().end;
+                self.indent.clear();
                 if self.view.runs.len() == first && name_of(node) == "figure" {
                     self.show("▣", node.span(), RunKind::Sign, parent);
                 } else if self.view.runs.len() == first

@@ -117,7 +117,7 @@ impl<'d> Page<'d> {
     /// Ends the block at `at`, and begins another, which is called `element` if that is given.
     fn cut(&self, at: usize, element: Option<&str>) -> Result<Proposal, Refusal> {
         let (line, block) = self.line(at)?;
-        let lb = line.lb.filter(|_| at == line.text.start).map(|lb| self.node(lb));
+        let lb = line.lb.filter(|_| self.view.begins(line, at)).map(|lb| self.node(lb));
         let ends_line = at == line.text.end && at < self.own_text(block).end;
         // A note that follows stays with the word that calls it.
         let next =
@@ -188,6 +188,7 @@ impl<'d> Page<'d> {
     }
 
     pub(super) fn split(&self, at: usize) -> Proposals {
+        let at = self.between_words(at)?;
         let block = self.line(at)?.1;
         // The last is without the attributes, one of which may be an error that must not be doubled.
         let first = (name_of(block) == "head").then_some(Some("p"));
@@ -207,6 +208,9 @@ impl<'d> Page<'d> {
             Shape::Heading | Shape::RunningHead if is_running => self.adjust(&line.text),
             _ => own.clone(),
         };
+        let is_aside = matches!(shape, Shape::Note | Shape::RunningHead);
+        let interrupts_word = is_aside && self.interrupts_word(&range);
+        let range = if interrupts_word { range } else { self.adjust(&self.whole_words(&range)?) };
         let swatch = shape.swatch(&self.view.text[range.clone()]);
         let is_alike = block.name() == swatch.element;
         if range == own
@@ -217,15 +221,14 @@ impl<'d> Page<'d> {
             return Err(Refusal::Because("It is that already."));
         }
         let is_cut = self.is_reopened(block) || self.placed.unfinished.contains(&block);
-        if matches!(shape, Shape::Note | Shape::RunningHead)
-            && !is_alike
-            && (range != own || is_cut || block.search("pb").next().is_some())
+        if is_aside && !is_alike && (range != own || is_cut || block.search("pb").next().is_some())
         {
-            return self.choose(self.wrap(
-                &range,
-                &|parent| markup::tags(parent, &swatch, &[]),
-                true,
-            ));
+            let mut proposals =
+                self.wrap(&range, &|parent| markup::tags(parent, &swatch, &[]), true)?;
+            for proposal in proposals.iter_mut().filter(|_| interrupts_word) {
+                self.carry_word_over(&mut proposal.splices, &range);
+            }
+            return self.choose(Ok(proposals));
         }
         // What is chosen first becomes a block of its own: the end first, so that the start stays put.
         let next = self.view.text.len() - self.view.text[range.end..].trim_start().len();

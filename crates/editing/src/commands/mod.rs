@@ -4,12 +4,14 @@
 //! error is taken. So nothing done in the text view can break the markup, under any schema.
 
 mod blocks;
+mod divided;
 mod tagging;
 mod typing;
 mod wrap;
 
 pub use blocks::Shape;
 pub(crate) use blocks::join_blocks;
+pub use divided::begins_in_word;
 
 use std::ops::Range;
 
@@ -96,6 +98,8 @@ pub struct Workshop {
     pub palette: Palette,
     /// The value of `resp` on the tags that this editor confirms.
     pub editor: String,
+    /// Whether the page's last word goes on on the next page.
+    pub ends_in_word: bool,
 }
 
 /// One version of the page.

@@ -88,7 +88,7 @@ impl<'d> Page<'d> {
         let lb = self
             .view
             .line_at(range.start)
-            .filter(|line| lines && line.text.start == range.start)
+            .filter(|line| lines && self.view.begins(line, range.start))
             .and_then(|line| line.lb);
         if let Some(lb) = lb
             .map(|lb| self.node(lb))

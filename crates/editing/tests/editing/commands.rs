@@ -5,7 +5,7 @@ use editing::{Command, Refusal, Shape};
 use crate::{body, open, swatch};
 
 /// Does each of `keys` in turn. A key that is no command's name is typed.
-fn press(marked: &str, keys: &[&str]) -> Result<String, Refusal> {
+pub fn press(marked: &str, keys: &[&str]) -> Result<String, Refusal> {
     let marked = marked.replace('|', "[]");
     let plain = marked.replace(['[', ']'], "");
     let page = marked[..marked.find('[').unwrap()].matches("<pb").count().max(1);
@@ -54,7 +54,7 @@ fn press(marked: &str, keys: &[&str]) -> Result<String, Refusal> {
 }
 
 #[track_caller]
-fn check(cases: &[(&str, &[&str], &str)]) {
+pub fn check(cases: &[(&str, &[&str], &str)]) {
     let wrong =
         cases.iter().map(|&(marked, keys, expected)| (marked, keys, press(marked, keys), expected));
     let wrong: Vec<_> = wrong
@@ -156,6 +156,12 @@ fn tagging() {
             &["Place"],
             "<p><placeName>St John's Bay</placeName></p>",
         ),
+        (
+            "<p>a\n<lb/> [Jo] b</p>",
+            &["Person", "link"],
+            "<p>a\n<lb/> <persName ref=\"#a'b\">Jo</persName> b</p>",
+        ),
+        ("<p> [Jo] b</p>", &["Person", "remove"], "<p> Jo b</p>"),
         ("<p>[a]</p>", &["Italic", "Italic"], "<p>a</p>"),
         (
             guess,
