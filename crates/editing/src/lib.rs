@@ -14,6 +14,7 @@ mod compare;
 mod complete;
 mod inspect;
 mod markup;
+mod occurrences;
 mod palette;
 mod reorder;
 mod replace;
@@ -22,7 +23,7 @@ mod view;
 
 pub use boxes::{frame_of, line_zones, realign, rect_of, words_from_zones};
 pub use check::{Checker, Finding, Surroundings, added_errors};
-pub use commands::{Command, Outcome, Page, Refusal, Shape, Workshop};
+pub use commands::{Command, Outcome, Page, Refusal, Shape, Workshop, begins_in_word};
 pub use compare::{
     Change, Piece, Stretch, changes, differences, merge, merge_cleanly, readable, revert,
 };

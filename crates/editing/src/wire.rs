@@ -11,6 +11,8 @@ pub struct Workpiece {
     pub book: String,
     pub title: String,
     pub page: usize,
+    /// Stays the same when the page is moved.
+    pub page_id: i64,
     pub pages: usize,
     /// The page as it is cited.
     pub label: String,
@@ -21,6 +23,8 @@ pub struct Workpiece {
     pub words: Vec<Word>,
     /// The box of the whole image.
     pub image: Option<Rect>,
+    /// Changes when the image is replaced.
+    pub image_checksum: Option<String>,
     pub palette: Palette,
     /// Changes when the book's schema does.
     pub schema: String,
@@ -29,6 +33,23 @@ pub struct Workpiece {
     pub resp: String,
     /// The next page that has unchecked tags, going round to the start if need be.
     pub next_unchecked: Option<usize>,
+    /// Who made this version.
+    pub author: String,
+    /// Whether the page's last word goes on on the next page.
+    pub ends_in_word: bool,
+    /// The user's last changes to the whole book, latest first.
+    pub book_changes: Vec<BookChange>,
+}
+
+/// A change to the whole book, as it stands after any undoing and redoing.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct BookChange {
+    /// What to undo in order to take it back, or if it is `undone`, to do it again.
+    pub change: i64,
+    pub note: String,
+    pub undone: bool,
+    /// Whether it belongs to the present sitting.
+    pub recent: bool,
 }
 
 /// A save.
@@ -41,6 +62,8 @@ pub struct Submission {
     pub checked: Option<bool>,
     /// The revision that is being restored, whose word boxes come back with it.
     pub restores: Option<usize>,
+    /// Names this save, so that it is stored once however often it is sent.
+    pub request: Option<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -56,6 +79,11 @@ pub struct Presence {
     /// Who else has the page open.
     pub others: Vec<String>,
     pub etag: String,
+    /// The [`Workpiece::page_id`] of the page that has this number now.
+    pub page_id: i64,
+    pub checked: bool,
+    /// The first of the user's [`Workpiece::book_changes`].
+    pub book_change: Option<i64>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -86,6 +114,16 @@ pub struct Candidate {
     pub meaning: Vec<(String, String)>,
 }
 
+/// How far a tag reaches, beside the words that were looked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Extent {
+    Same,
+    /// It has other words too, as "Pensacola Bay" has beside "Pensacola".
+    Longer,
+    Shorter,
+}
+
 /// One place in the book where a name's words stand.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Occurrence {
@@ -96,6 +134,7 @@ pub struct Occurrence {
     pub snippet: Snippet,
     /// The element of the name that it is or lies in.
     pub element: Option<String>,
+    pub extent: Option<Extent>,
     pub unchecked: bool,
     /// What that name points to, and what the register calls it.
     pub target: Option<String>,
@@ -127,6 +166,9 @@ pub struct Changed {
     /// What to undo it by; none if nothing differed.
     pub change: Option<i64>,
     pub done: usize,
-    /// The occurrences that had changed in the meantime, or can take no tag.
+    /// Those of `done` that were so already.
+    #[serde(default)]
+    pub already: usize,
+    /// The occurrences that had changed in the meantime, or can take or lose no tag.
     pub skipped: usize,
 }

@@ -4,6 +4,8 @@ mod boxes;
 mod commands;
 mod compare;
 mod corpus;
+mod divided;
+mod occurrences;
 mod offers;
 mod promise;
 mod repair;
@@ -52,7 +54,12 @@ fn open_book(source: &str, pages: &[usize]) -> Vec<(Workshop, String)> {
             Surroundings { seams, neighbours },
             &text,
         );
-        (Workshop { checker, palette: palette(), editor: "editor:ada".into() }, text)
+        let next =
+            own.get(page).map(|&next| binding.fragment(page + 1, next, [&unbound.header, ""]));
+        let ends_in_word = next.is_some_and(|next| {
+            editing::begins_in_word(&Document::parse(&next.unwrap().0).unwrap())
+        });
+        (Workshop { checker, palette: palette(), editor: "editor:ada".into(), ends_in_word }, text)
     };
     pages.iter().map(open).collect()
 }
