@@ -1,9 +1,13 @@
 //! Promise 2: an edit changes only the bytes that it is about.
 
-use editing::{Command, Shape, Units};
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use editing::{Command, Page, Shape, Units};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestRunner};
 
 use crate::{open, swatch};
 
@@ -48,41 +52,118 @@ fn paragraph() -> impl Strategy<Value = String> {
     prop::collection::vec(tree, 1..7).prop_map(|trees| trees.concat())
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..ProptestConfig::with_cases(1500) })]
+fn config() -> ProptestConfig {
+    ProptestConfig {
+        rng_seed: RngSeed::Fixed(2),
+        failure_persistence: None,
+        ..ProptestConfig::with_cases(1500)
+    }
+}
 
-    #[test]
-    fn promise_2_an_edit_keeps_to_its_bytes(texts in [paragraph(), paragraph()], steps in prop::collection::vec(any::<(Index, Index, Index)>(), 1..5)) {
-        let far = "<p  n = \"far\"\r\n>&#x41;&e;<![CDATA[&]]></p >";
-        let (workshop, mut source) = open(&format!("<div><pb/><p>a <pb/>{}</p>\n<p>{}</p><p>stop</p>{far}<p>b<pb/></p></div>", texts[0], texts[1]), 2);
-        let (head, relics) = (source[..source.find("<div>").unwrap()].to_owned(), RELICS.map(|relic| source.matches(relic).count()));
-        for (from, length, kind) in steps {
-            let (command, select, before) = workshop.open(&source, |page| {
-                let text = &page.view.text;
-                let places: Vec<_> = (0..text.rfind("stop").unwrap()).filter(|&at| text.is_char_boundary(at)).chain([0]).collect();
-                let start = *from.get(&places);
-                let range = start..*length.get(&places.iter().copied().filter(|&at| at >= start).take(6).collect::<Vec<_>>());
-                let element = page.focus(&range).map_or(0, |node| node.span().start);
-                let typed = |text: &str| Command::Type { range: range.clone(), text: text.into(), stay: false };
-                let commands = [
-                    typed("x"), typed(""), typed("<&>"), Command::Split, Command::Join, Command::Gap, Command::Correct, Command::LineBreak,
-                    Command::Make(Shape::Heading), Command::Make(Shape::Note), Command::Make(Shape::RunningHead), Command::Make(Shape::Paragraph),
-                    Command::Tag(swatch("Person")), Command::Tag(swatch("Italic")), Command::Tag(swatch("Surname")), Command::Confirm(element),
-                    Command::Retype(element, swatch("Place")), Command::Resize { element, end: true, outward: true },
-                ];
-                (kind.get(&commands).clone(), page.view.source(&range), page.document.root().text())
-            }).unwrap();
-            let Ok(outcome) = workshop.apply(&source, &select, &command) else { continue };
-            source = outcome.source;
-            prop_assert!(source.starts_with(&head) && source.contains(far), "{source}");
-            prop_assert_eq!(RELICS.map(|relic| source.matches(relic).count()), relics, "{:?} {}", command, source);
-            prop_assert!(workshop.checker.check_text(&source).iter().all(|finding| finding.inherited), "{source}");
-            prop_assert!(source.get(outcome.select).is_some());
-            if matches!(command, Command::Tag(_) | Command::Confirm(_) | Command::Retype(..) | Command::Resize { .. }) {
-                prop_assert_eq!(workshop.open(&source, |page| page.document.root().text()), Some(before));
-            }
+/// How often each kind of edit must have been accepted and have changed the page. An editor that
+/// refused everything would otherwise keep the promise.
+const MIN_ACCEPTED: usize = 15;
+
+/// Every kind of edit, as it would be asked for at `range` of the view.
+fn edits(page: &Page<'_>, range: &Range<usize>) -> Vec<(&'static str, Command)> {
+    let element = page.focus(range).map_or(0, |node| node.span().start);
+    let typed = |text: &str| Command::Type { range: range.clone(), text: text.into(), stay: false };
+    vec![
+        ("type", typed("x")),
+        ("delete", typed("")),
+        ("type markup", typed("<&>")),
+        ("split", Command::Split),
+        ("join", Command::Join),
+        ("gap", Command::Gap),
+        ("correct", Command::Correct),
+        ("line break", Command::LineBreak),
+        ("heading", Command::Make(Shape::Heading)),
+        ("note", Command::Make(Shape::Note)),
+        ("running head", Command::Make(Shape::RunningHead)),
+        ("paragraph", Command::Make(Shape::Paragraph)),
+        ("person", Command::Tag(swatch("Person"))),
+        ("italic", Command::Tag(swatch("Italic"))),
+        ("surname", Command::Tag(swatch("Surname"))),
+        ("confirm", Command::Confirm(element)),
+        ("retype", Command::Retype(element, swatch("Place"))),
+        ("resize", Command::Resize { element, end: true, outward: true }),
+    ]
+}
+
+/// Where an edit begins, how far it reaches, and its kind.
+type Step = (Index, Index, Index);
+
+/// Does `steps` on a page of two paragraphs, and counts in `accepted` those that changed it.
+fn edit_page(
+    texts: &[String; 2],
+    steps: &[Step],
+    accepted: &mut BTreeMap<&'static str, usize>,
+) -> Result<(), TestCaseError> {
+    let far = "<p  n = \"far\"\r\n>&#x41;&e;<![CDATA[&]]></p >";
+    let [first, second] = texts;
+    let body = format!(
+        "<div><pb/><p>a <pb/>{first}</p>\n<p>{second}</p><p>stop</p>{far}<p>b<pb/></p></div>"
+    );
+    let (workshop, mut source) = open(&body, 2);
+    let head = source[..source.find("<div>").unwrap()].to_owned();
+    let relics = RELICS.map(|relic| source.matches(relic).count());
+    for (from, length, kind) in steps {
+        let choose = |page: &Page<'_>| {
+            let text = &page.view.text;
+            let places = (0..text.rfind("stop").unwrap()).filter(|&at| text.is_char_boundary(at));
+            let places: Vec<_> = places.chain([0]).collect();
+            let start = *from.get(&places);
+            let ends: Vec<_> = places.into_iter().filter(|&at| at >= start).take(6).collect();
+            let range = start..*length.get(&ends);
+            (edits(page, &range), page.view.source(&range), page.document.root().text())
+        };
+        let (edits, select, before) = workshop.open(&source, choose).unwrap();
+        for (name, _) in &edits {
+            accepted.entry(name).or_default();
+        }
+        let (name, command) = kind.get(&edits);
+        let Ok(outcome) = workshop.apply(&source, &select, command) else { continue };
+        *accepted.entry(name).or_default() += usize::from(outcome.source != source);
+        source = outcome.source;
+        prop_assert!(source.starts_with(&head) && source.contains(far), "{source}");
+        prop_assert_eq!(
+            RELICS.map(|relic| source.matches(relic).count()),
+            relics,
+            "{:?} {}",
+            command,
+            source
+        );
+        let findings = workshop.checker.check_text(&source);
+        prop_assert!(findings.iter().all(|finding| finding.inherited), "{source}");
+        prop_assert!(source.get(outcome.select).is_some());
+        if matches!(
+            command,
+            Command::Tag(_) | Command::Confirm(_) | Command::Retype(..) | Command::Resize { .. }
+        ) {
+            prop_assert_eq!(
+                workshop.open(&source, |page| page.document.root().text()),
+                Some(before)
+            );
         }
     }
+    Ok(())
+}
+
+#[test]
+fn promise_2_an_edit_keeps_to_its_bytes() {
+    let accepted = RefCell::default();
+    let cases = ([paragraph(), paragraph()], prop::collection::vec(any::<Step>(), 1..5));
+    TestRunner::new(config())
+        .run(&cases, |(texts, steps)| edit_page(&texts, &steps, &mut accepted.borrow_mut()))
+        .unwrap();
+    let accepted = accepted.into_inner();
+    println!("{accepted:?}");
+    let fewest = accepted.values().min();
+    assert!(fewest >= Some(&MIN_ACCEPTED), "too few edits were accepted: {accepted:?}");
+}
+
+proptest! {
+    #![proptest_config(config())]
 
     #[test]
     fn a_letter_typed_is_the_only_change_and_shows_at_the_caret(text in paragraph(), at: Index) {
