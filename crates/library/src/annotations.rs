@@ -10,6 +10,7 @@ use tei::{Coordinates, Entry, NameKind, Rect, Snippet};
 use crate::db::{Db, Json, int};
 use crate::names::{Sighting, key_of};
 use crate::text::{Excerpt, Facts};
+use crate::workbench::Receipt;
 use crate::{Actor, Book, Error, Library, Name, Result, Right};
 
 const MOST_ON_A_PAGE: usize = 500;
@@ -45,6 +46,17 @@ pub struct Drawing {
     pub subject: Option<Shown>,
     /// If given, the annotation that it replaces must not have changed since this version.
     pub version: Option<i64>,
+    /// If given, it is drawn on the page with this id, wherever that has been moved.
+    pub page_id: Option<i64>,
+    /// Names this request. Sent again, it changes the annotation that it made, and makes no second.
+    pub request: Option<String>,
+}
+
+/// One version of an annotation.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+struct Version {
+    id: i64,
+    version: Option<i64>,
 }
 
 /// An annotation as it is stored, with all that is known of its name.
@@ -150,6 +162,10 @@ impl Db<'_> {
     }
 
     pub fn store_drawn(&self, book: i64, drawn: &Drawn) -> Result<()> {
+        self.run(
+            "UPDATE books SET last_annotation = ?2 WHERE id = ?1 AND last_annotation < ?2",
+            [book, drawn.id],
+        )?;
         let sql = "INSERT INTO annotations (book, id, page, layer, shape, comment, name) VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)
             ON CONFLICT (book, id) DO UPDATE SET page = ?3, layer = ?4, shape = ?5, comment = ?6, name = ?7, version = annotations.version + 1";
         self.run(
@@ -203,6 +219,13 @@ impl Db<'_> {
             .ok_or(Error::NotFound("annotation"))
     }
 
+    /// The annotation that `wanted` names, unless it has changed since.
+    fn unchanged_drawn(&self, book: &Book, wanted: Version) -> Result<Drawn> {
+        let drawn = self.one_drawn(book, wanted.id)?;
+        let is_current = wanted.version.is_none_or(|version| version == drawn.version);
+        if is_current { Ok(drawn) } else { Err(Error::Stale) }
+    }
+
     /// Has the names and the search index follow.
     fn redrawn(&self, book: i64, page: usize) -> Result<()> {
         Facts::store(&Facts::of(&Excerpt::load(self, book, page..=page)?)?, self, book)?;
@@ -240,28 +263,22 @@ impl Library {
         drawing: Drawing,
     ) -> Result<Annotation> {
         self.db.write(|db| {
-            let (book, page) = (db.book(actor, id, Right::Edit)?, drawing.page);
+            let book = db.book(actor, id, Right::Edit)?;
+            let page = db.page_number(&book, drawing.page, drawing.page_id)?;
             book.check_page(page)?;
-            let old = old.map(|old| db.one_drawn(&book, old)).transpose()?;
-            if old
-                .as_ref()
-                .zip(drawing.version)
-                .is_some_and(|(old, version)| old.version != version)
-            {
-                return Err(Error::Stale);
-            } else if db.drawn(book.key, page..=page)?.len() >= MOST_ON_A_PAGE
+            let receipt = Receipt { book: book.key, actor, request: drawing.request.as_deref() };
+            let named = old.map(|id| Version { id, version: drawing.version });
+            let made =
+                receipt.outcome::<Version>(db)?.filter(|made| old.is_none_or(|id| id == made.id));
+            let old = made.or(named).map(|old| db.unchanged_drawn(&book, old)).transpose()?;
+            if db.drawn(book.key, page..=page)?.len() >= MOST_ON_A_PAGE
                 && old.as_ref().is_none_or(|old| old.page != page)
             {
                 return Err(Error::Refused(format!(
                     "a page may have at most {MOST_ON_A_PAGE} annotations"
                 )));
             }
-            let next = || {
-                db.one(
-                    "SELECT COALESCE(MAX(id), 0) + 1 FROM annotations WHERE book = ?1",
-                    [book.key],
-                )
-            };
+            let next = || db.one("SELECT last_annotation + 1 FROM books WHERE id = ?1", [book.key]);
             let drawn = Drawn {
                 id: old.as_ref().map_or_else(next, |old| Ok(old.id))?,
                 page,
@@ -283,10 +300,12 @@ impl Library {
                 format!("Changed an annotation on page {page}, which said “{}”", old.comment)
             });
             db.audit(actor, Some(id), deed)?;
-            db.annotations(book.key, page..=page)?
-                .into_iter()
+            let mut on_page = db.annotations(book.key, page..=page)?.into_iter();
+            let stored = on_page
                 .find(|stored| stored.id == drawn.id)
-                .ok_or(Error::NotFound("annotation"))
+                .ok_or(Error::NotFound("annotation"))?;
+            receipt.keep(db, &Version { id: stored.id, version: Some(stored.version) })?;
+            Ok(stored)
         })
     }
 

@@ -1,7 +1,7 @@
 //! The editor's page, and the part of the API that it alone needs.
 
-use editing::wire::{Submission, Wanted};
-use library::{Error, Save, Status, address};
+use editing::wire::Wanted;
+use library::{Error, address};
 use tei::NameKind;
 
 use super::reply::Answer;
@@ -19,19 +19,15 @@ pub fn editor(call: &Call) -> Answer {
 }
 
 pub fn workpiece(call: &Call) -> Answer {
-    Reply::json(&call.library().workpiece(&call.actor, call.id(), call.page()?)?)
+    let page_id = call.number("page_id")?;
+    Reply::json(&call.library().follow_page(&call.actor, call.id(), call.page()?, page_id)?)
 }
 
 pub fn submit(call: &Call) -> Answer {
     let (page, etags) = (call.page()?, api::text::precondition(call)?);
-    let Submission { tei, boxes, checked, restores } = call.json()?;
-    let status = checked.map(|checked| if checked { Status::Checked } else { Status::Begun });
-    call.library().save(
-        &call.actor,
-        call.id(),
-        page,
-        &Save { text: &tei, etags: &etags, boxes: &boxes, status, restores },
-    )?;
+    // A fault in the address must show before anything is stored.
+    call.number::<i64>("page_id")?;
+    call.library().submit_page(&call.actor, call.id(), page, &etags, &call.json()?)?;
     workpiece(call)
 }
 

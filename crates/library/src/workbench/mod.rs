@@ -2,12 +2,17 @@
 
 mod batch;
 mod entries;
+mod receipts;
+mod undo;
 
-use editing::wire::{Heartbeat, Presence, Workpiece};
+pub(crate) use receipts::Receipt;
+
+use editing::wire::{Heartbeat, Presence, Submission, Workpiece};
 use tei::Rect;
+use xml::Document;
 
-use crate::db::int;
-use crate::{Actor, Library, Result, Right, Setting, Status, Time, address};
+use crate::db::{Db, int};
+use crate::{Actor, Book, Error, Library, Result, Right, Save, Setting, Status, Time, address};
 
 /// How many seconds after its last heartbeat a window still counts as open. Browsers slow a hidden
 /// tab's timers to one a minute.
@@ -19,31 +24,117 @@ fn resp(actor: &Actor) -> String {
     format!("editor:{}", address::escape(actor.name()))
 }
 
+impl Db<'_> {
+    /// The number that the page with `page_id` has now, or else `page`.
+    pub(crate) fn page_number(
+        &self,
+        book: &Book,
+        page: usize,
+        page_id: Option<i64>,
+    ) -> Result<usize> {
+        let Some(page_id) = page_id else { return Ok(page) };
+        let sql = "SELECT part FROM revisions WHERE id = ?1 AND book = ?2 AND part > 0";
+        Ok(self.first(sql, [page_id, book.key], |row| row.size(0))?.unwrap_or(page))
+    }
+
+    /// A page is known by its first revision, since its history moves with it.
+    fn page_id(&self, book: &Book, page: usize) -> Result<i64> {
+        self.one(
+            "SELECT MIN(id) FROM revisions WHERE book = ?1 AND part = ?2",
+            [book.key, int(page)],
+        )
+    }
+
+    fn ends_in_word(&self, book: &Book, page: usize) -> Result<bool> {
+        if page >= book.pages {
+            return Ok(false);
+        }
+        let next = self.fragment(book, page + 1)?.text;
+        Ok(editing::begins_in_word(&Document::parse(&next).map_err(Error::damaged)?))
+    }
+}
+
 impl Library {
     pub fn workpiece(&self, actor: &Actor, id: &str, page: usize) -> Result<Workpiece> {
+        self.follow_page(actor, id, page, None)
+    }
+
+    /// The number that the page with `page_id` has now, or else `page`.
+    pub fn page_number(
+        &self,
+        actor: &Actor,
+        id: &str,
+        page: usize,
+        page_id: Option<i64>,
+    ) -> Result<usize> {
+        self.db.read(|db| db.page_number(&db.book(actor, id, Right::Read)?, page, page_id))
+    }
+
+    /// The page that was `page` when it was given `page_id`, wherever it has been moved.
+    pub fn follow_page(
+        &self,
+        actor: &Actor,
+        id: &str,
+        page: usize,
+        page_id: Option<i64>,
+    ) -> Result<Workpiece> {
         self.db.read(|db| {
             let book = db.book(actor, id, Right::Edit)?;
+            let page = db.page_number(&book, page, page_id)?;
             let (fragment, leaflet) = (db.fragment(&book, page)?, db.leaflet(&book, page)?);
-            let sql = "SELECT number FROM pages WHERE book = ?1 AND unchecked > 0 AND number <> ?2 ORDER BY number < ?2, number LIMIT 1";
+            let next_unchecked = "SELECT number FROM pages
+                WHERE book = ?1 AND unchecked > 0 AND number <> ?2 ORDER BY number < ?2, number LIMIT 1";
+            let author = "SELECT author FROM pages JOIN revisions ON revisions.id = revision
+                JOIN changes ON changes.id = change WHERE pages.book = ?1 AND number = ?2";
+            let checksum = "SELECT image FROM pages WHERE book = ?1 AND number = ?2";
             let schema = db.setting_of(Setting::Schema, book.key)?.map(|bundle| bundle.checksum);
+            let image = leaflet.image.as_ref();
             Ok(Workpiece {
                 page,
+                page_id: db.page_id(&book, page)?,
                 pages: book.pages,
                 label: leaflet.citation(),
                 checked: leaflet.status == Status::Checked,
                 surroundings: db.surroundings(&book, page, &fragment)?,
                 words: db.words(book.key, page)?,
-                image: leaflet.image.and_then(|image| Rect::new(0, 0, image.width as i32, image.height as i32)),
+                image: image.and_then(|image| Rect::new(0, 0, image.width as i32, image.height as i32)),
+                image_checksum: db.one(checksum, [book.key, int(page)])?,
                 palette: self.toml_of(db, book.key)?,
                 schema: schema.unwrap_or("default".into()),
                 user: actor.name().into(),
                 resp: resp(actor),
-                next_unchecked: db.first(sql, [book.key, int(page)], |row| row.size(0))?,
+                next_unchecked: db.first(next_unchecked, [book.key, int(page)], |row| row.size(0))?,
+                author: db.one(author, [book.key, int(page)])?,
+                ends_in_word: db.ends_in_word(&book, page)?,
+                book_changes: db.book_changes(actor, book.key)?,
                 tei: fragment.text,
                 etag: fragment.etag,
                 title: book.summary.title,
                 book: book.id,
             })
+        })
+    }
+
+    /// Saves a page for the editor, unless this very save has been stored before.
+    pub fn submit_page(
+        &self,
+        actor: &Actor,
+        id: &str,
+        page: usize,
+        etags: &[&str],
+        submission: &Submission,
+    ) -> Result<()> {
+        let Submission { tei, boxes, checked, restores, request } = submission;
+        let status = checked.map(|checked| if checked { Status::Checked } else { Status::Begun });
+        let save = Save { text: tei, etags, boxes, status, restores: *restores, ..Save::default() };
+        self.db.write(|db| {
+            let book = db.book(actor, id, Right::Edit)?;
+            let receipt = Receipt { book: book.key, actor, request: request.as_deref() };
+            if receipt.outcome::<()>(db)?.is_none() {
+                self.save_in(db, actor, id, page, &save)?;
+                receipt.keep(db, &())?;
+            }
+            Ok(())
         })
     }
 
@@ -60,9 +151,16 @@ impl Library {
         page: usize,
         heartbeat: &Heartbeat,
     ) -> Result<Presence> {
-        let (key, etag) = self.db.read(|db| {
+        let (key, presence) = self.db.read(|db| {
             let book = db.book(actor, id, Right::Edit)?;
-            Ok((book.key, db.fragment(&book, page)?.etag))
+            let presence = Presence {
+                others: Vec::new(),
+                etag: db.fragment(&book, page)?.etag,
+                page_id: db.page_id(&book, page)?,
+                checked: db.leaflet(&book, page)?.status == Status::Checked,
+                book_change: db.book_changes(actor, book.key)?.first().map(|last| last.change),
+            };
+            Ok((book.key, presence))
         })?;
         let (window, now) = (heartbeat.window.chars().take(64).collect::<String>(), Time::now().0);
         self.db.write(|db| {
@@ -81,7 +179,7 @@ impl Library {
                     (&window, actor.name(), key, int(page), now),
                 )?;
             }
-            Ok(Presence { others, etag })
+            Ok(Presence { others, ..presence })
         })
     }
 }

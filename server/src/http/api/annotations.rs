@@ -12,6 +12,8 @@ use crate::http::operation::{Nothing, Outcome};
 #[derive(Deserialize, JsonSchema)]
 pub struct Only {
     page: Option<usize>,
+    /// With `page`: the id that the editor knows that page by, in case it has been moved.
+    page_id: Option<i64>,
 }
 
 fn number(call: &Call) -> Outcome<i64> {
@@ -19,7 +21,9 @@ fn number(call: &Call) -> Outcome<i64> {
 }
 
 pub fn list(call: &Call, only: Only) -> Outcome<Paged<Annotation>> {
-    call.paged(call.library().annotations(&call.actor, call.id(), only.page)?)
+    let follow = |page| call.library().page_number(&call.actor, call.id(), page, only.page_id);
+    let page = only.page.map(follow).transpose()?;
+    call.paged(call.library().annotations(&call.actor, call.id(), page)?)
 }
 
 pub fn layers(call: &Call, _: Nothing) -> Outcome<Paged<String>> {
