@@ -1,6 +1,6 @@
 // The dialog that says what a shape is. It stays open, with all that was typed, until that is saved.
 
-import { messageOf, send } from "../api";
+import { RequestError, messageOf, send } from "../api";
 import { make } from "../dom";
 import type { Annotation, Shape } from "../shapes";
 
@@ -14,6 +14,7 @@ interface Subject {
 
 export interface Draft extends Partial<Omit<Annotation, "subject">> {
   page: number;
+  page_id?: number;
   layer: string;
   shape: Shape;
   subject?: Subject | null;
@@ -21,6 +22,8 @@ export interface Draft extends Partial<Omit<Annotation, "subject">> {
 
 const KINDS = { person: "Person", place: "Place", org: "Organisation" };
 const PAUSE = 200;
+
+const uniqueName = (): string => `${Date.now()}-${Math.random()}`;
 
 /** The fields that link to a name. They change `draft`. */
 function linking(api: string, draft: Draft): HTMLElement {
@@ -72,19 +75,29 @@ export function describe(api: string, draft: Draft, layers: string[]): Promise<s
   );
   const title = draft.id === undefined ? "New annotation" : "Annotation";
   const dialog = make("dialog", { className: "annotation", ariaLabel: title }, make("h2", {}, title), form);
-  const address = `${api}/annotations${draft.id === undefined ? "" : `/${draft.id}`}`;
+  // A save whose answer was lost is known by this name, and so makes no second annotation.
+  let request = uniqueName();
+  const explain = (cause: unknown): void => {
+    const status = cause instanceof RequestError ? cause.status : 0;
+    fault.textContent = messageOf(cause);
+    if (status === 401) fault.append(" ", make("a", { href: "/sign-in", target: "_blank" }, "Sign in"));
+    if (status !== 404 || draft.id === undefined) return;
+    [draft.id, draft.version, request, remove.hidden] = [undefined, undefined, uniqueName(), true];
+    fault.textContent = "This annotation has been deleted meanwhile. Save adds it as a new one; Cancel leaves it deleted.";
+  };
   const finish = (method: string, body: string | null): void => {
+    const address = `${api}/annotations${draft.id === undefined ? "" : `/${draft.id}`}`;
     save.disabled = true;
     send(method, address, body)
       .then(() => dialog.close(layer.value))
-      .catch((cause: unknown) => (fault.textContent = messageOf(cause)))
+      .catch(explain)
       .finally(() => (save.disabled = false));
   };
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     const unlinked = form.querySelector<HTMLInputElement>("[type=search]")?.value.trim();
     if (unlinked) fault.textContent = `Choose one of the names under “${unlinked}”, or empty that field.`;
-    else finish(draft.id === undefined ? "POST" : "PUT", JSON.stringify({ ...draft, comment: comment.value, layer: layer.value }));
+    else finish(draft.id === undefined ? "POST" : "PUT", JSON.stringify({ ...draft, comment: comment.value, layer: layer.value, request }));
   });
   remove.addEventListener("click", () => confirm("Delete this annotation?") && finish("DELETE", null));
   cancel.addEventListener("click", () => dialog.close());

@@ -13,7 +13,7 @@ pub fn editor(visit: &Visit<'_>, piece: &Workpiece, schema: &str) -> Screen {
     let body = view! {
         <link rel="preload" href=wasm.clone() r#as="fetch" crossorigin="anonymous" />
         <link rel="preload" href=schema.to_owned() r#as="fetch" crossorigin="anonymous" />
-        <input type="hidden" name="form_token" value=visit.form_token.clone() />
+        <input type="hidden" name="form_token" data-user=piece.user.clone() value=visit.form_token.clone() />
         <div
             id="editor"
             data-piece=serde_json::to_string(piece).unwrap_or_default()
