@@ -311,3 +311,33 @@ test("a key goes to the next doubted word, and another lists the keys", async ({
   await expect(desk.dialog).toContainText("Save, mark checked and go on");
   await expectAccessible(page);
 });
+
+test("a double click on Create and link makes one entry", async ({ desk, page, site }) => {
+  await desk.begin("<p><persName>Ann Lee</persName></p>");
+  await desk.after("Ann");
+  await desk.side.getByText("New entry").click();
+  await page.getByRole("button", { name: "Create and link" }).dblclick();
+  await expect(desk.side.getByRole("button", { name: /Ann Lee/, pressed: true })).toBeVisible();
+  expect(await desk.save()).toBe(`<p><persName ref="#pe-ann-lee">Ann Lee</persName></p>`);
+  expect((await site.get("/api/v1/books/b/tei")).match(/<person /g)).toHaveLength(1);
+});
+
+test("a word that follows a line break and a space is in hand once it is tagged", async ({ desk }) => {
+  await desk.begin("<p>we came to\n<lb/> Souris at noon</p>");
+  await desk.select("Souris");
+  await desk.press("Alt+l");
+  await expect(desk.side.locator(".words")).toHaveText("Souris");
+  await desk.press("Alt+x");
+  expect(await desk.save()).toBe("<p>we came to\n<lb/> Souris at noon</p>");
+});
+
+test("a heading made of a line that ends in a divided word takes the whole word", async ({ desk }) => {
+  await desk.begin(`<div><p><lb/>The har<lb break="no" rend="hyphen"/>bour was full</p></div>`);
+  await desk.after("Th");
+  await desk.press("Alt+h");
+  expect(await desk.save()).toBe(`<div><head><lb/>The har<lb break="no" rend="hyphen"/>bour</head> <p>was full</p></div>`);
+  await desk.click("Paragraph");
+  await desk.before("was");
+  await desk.press("Backspace");
+  expect(await desk.save()).toBe(`<div><p><lb/>The har<lb break="no" rend="hyphen"/>bour was full</p></div>`);
+});

@@ -20,6 +20,7 @@ export class Annotations {
     private readonly shapes: Shapes,
     private readonly api: string,
     private readonly page: number,
+    private readonly pageId: number,
     tools: Tool[],
   ) {
     const buttons = tools.map((tool) => make("button", { type: "button", onclick: () => void this.add(tool) }, tool[0]));
@@ -29,7 +30,7 @@ export class Annotations {
 
   private async load(): Promise<void> {
     try {
-      const lists = await Promise.all([`annotations?limit=1000&page=${this.page}`, "layers"].map((path) => send("GET", `${this.api}/${path}`, null)));
+      const lists = await Promise.all([`annotations?limit=1000&page=${this.page}&page_id=${this.pageId}`, "layers"].map((path) => send("GET", `${this.api}/${path}`, null)));
       const all = lists[0]?.items as Annotation[];
       this.layers = lists[1]?.items as string[];
       this.shapes.show(all);
@@ -56,7 +57,9 @@ export class Annotations {
   }
 
   private async edit(draft: Draft): Promise<void> {
-    this.lastLayer = (await describe(this.api, draft, this.layers)) ?? this.lastLayer;
+    // The shape belongs to the image on screen, whatever number its page has by now.
+    const placed = { ...draft, page_id: this.pageId };
+    this.lastLayer = (await describe(this.api, placed, this.layers)) ?? this.lastLayer;
     this.shapes.sketch(null);
     await this.load();
   }

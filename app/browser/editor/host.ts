@@ -26,6 +26,8 @@ export class Host {
   private shown?: Display;
   private outlining?: ReturnType<typeof setTimeout>;
 
+  constructor(private readonly pageId: number) {}
+
   attach(events: Events, image: Source | null): void {
     this.sourceView = new SourceView(element("source-view"), events);
     this.textView = new TextView(element("text-view"), events);
@@ -35,7 +37,7 @@ export class Host {
 
   private async showImage(events: Events, source: Source): Promise<void> {
     const { PageImage } = await import("./image");
-    this.image = await PageImage.open(element("image-view"), source, events);
+    this.image = await PageImage.open(element("image-view"), source, events, this.pageId);
     this.outline();
   }
 

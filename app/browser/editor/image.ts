@@ -18,7 +18,7 @@ export class PageImage {
     private readonly source: Source,
   ) {}
 
-  static async open(holder: HTMLElement, source: Source, events: Events): Promise<PageImage> {
+  static async open(holder: HTMLElement, source: Source, events: Events, pageId: number): Promise<PageImage> {
     const viewer = new Viewer(holder, source);
     await viewer.opened;
     const { viewport } = viewer.dragon;
@@ -28,7 +28,7 @@ export class PageImage {
       if (quick) setTimeout(() => events.pointed(...viewer.pixel(position)));
     });
     const image = new PageImage(holder, viewer, source);
-    image.offerAnnotations();
+    image.offerAnnotations(pageId);
     return image;
   }
 
@@ -69,11 +69,11 @@ export class PageImage {
     return [Math.min(Math.max(x, 0), this.source.width), Math.min(Math.max(y, 0), this.source.height)];
   }
 
-  private offerAnnotations(): void {
+  private offerAnnotations(pageId: number): void {
     const [, , book, page] = this.source.service.split("/");
     const shapes = new Shapes(this.viewer, this.source);
     const boxed = (rectangle: Box | null): Shape | null => rectangle && { rectangle };
-    void new Annotations(this.holder, shapes, `/api/v1/books/${book}`, Number(page), [
+    void new Annotations(this.holder, shapes, `/api/v1/books/${book}`, Number(page), pageId, [
       ["Rectangle", "Drag over the image. Escape cancels.", async () => boxed(await this.draw())],
       ["Polygon", "Click each corner, then the first again or Enter. Escape cancels.", () => drawPolygon(this, (shape) => shapes.sketch(shape))],
       ["This line", "", () => Promise.resolve(boxed(this.line))],

@@ -9,6 +9,7 @@ import "../../../style/editor-text.css";
 import load, { Events } from "rubrica-wasm";
 import type { Box } from "../viewer";
 import { Host } from "./host";
+import { joinOpenWindows } from "./windows";
 
 const IS_MAC = navigator.userAgent.includes("Mac");
 
@@ -21,14 +22,15 @@ function nameOf(event: KeyboardEvent): string {
   const placed = /^[^ -~]$/.test(event.key) ? /^(?:Key|Digit)(.)$/.exec(event.code)?.[1] : undefined;
   const key = placed ?? event.key;
   const shift = event.shiftKey && (key.length > 1 || /[a-z]/i.test(key));
-  return [mod && "Mod", alt && "Alt", shift && "Shift", key.length > 1 ? key : key.toLowerCase()].filter(Boolean).join("-");
+  const held = event.repeat && mod && !shift && key.toLowerCase() === "z";
+  return [held && "Held", mod && "Mod", alt && "Alt", shift && "Shift", key.length > 1 ? key : key.toLowerCase()].filter(Boolean).join("-");
 }
 
 function onKey(events: Events, event: KeyboardEvent): void {
   const target = event.target instanceof HTMLElement ? event.target : document.body;
   const name = nameOf(event);
   if (event.isComposing || document.querySelector("dialog[open], .drawing")) return;
-  if (target.closest(".drawer") && !name.startsWith("Mod-")) return;
+  if (target.closest(".drawer") && !name.includes("Mod-")) return;
   if (target.matches("input, select, textarea")) {
     if (name !== "Mod-s" && name !== "Mod-Enter") return;
     // A field takes effect when it is left.
@@ -46,13 +48,14 @@ async function start(root: HTMLElement): Promise<void> {
   const [answer] = await Promise.all([fetch(schema), load({ module_or_path: wasm })]);
   if (!answer.ok) throw new Error(`the schema could not be fetched (status ${answer.status})`);
   const compiled = new Uint8Array(await answer.arrayBuffer());
-  const { book, page, image } = JSON.parse(piece) as { book: string; page: number; image: Box | null };
-  const host = new Host();
+  const { book, page, page_id: pageId, image } = JSON.parse(piece) as { book: string; page: number; page_id: number; image: Box | null };
+  const host = new Host(pageId);
   const events = new Events(root, host, piece, compiled, token);
+  const openWindows = await joinOpenWindows(events.window());
   host.attach(events, image && { service: `/iiif/${encodeURIComponent(book)}/${page}`, width: image[2], height: image[3] });
   root.querySelector(".starting")?.remove();
   delete root.dataset.piece;
-  events.ready(new URLSearchParams(location.search).get("view") ?? "");
+  events.ready(new URLSearchParams(location.search).get("view") ?? "", openWindows);
 
   document.addEventListener("keydown", (event) => onKey(events, event), { capture: true });
   addEventListener("beforeunload", (event) => events.is_unsaved() && event.preventDefault());

@@ -24,11 +24,32 @@ pub struct Failure {
 }
 
 #[derive(Deserialize)]
+struct User {
+    name: String,
+}
+
+#[derive(Deserialize)]
 struct Session {
+    user: Option<User>,
     csrf_token: Option<String>,
 }
 
+/// Whose session the browser has.
+enum SessionHolder {
+    Editor,
+    Other,
+}
+
 impl Failure {
+    pub fn signed_out() -> Self {
+        Self { status: 401, detail: "you have been signed out".into(), errors: Vec::new() }
+    }
+
+    /// Whether the same request may succeed once the server is back, or the editor signed in.
+    pub fn is_temporary(&self) -> bool {
+        self.is_unreachable() || self.status == 401
+    }
+
     /// A proxy answers for a server that is down.
     pub fn is_unreachable(&self) -> bool {
         [0, 502, 503, 504].contains(&self.status)
@@ -77,12 +98,19 @@ impl Editor {
         }
     }
 
-    /// Takes up the session that the browser has now, which may have begun in another tab.
-    async fn renew(self) -> bool {
-        let session = self.exchange("GET", "/api/v1/session", ("accept", "*/*"), None).await.ok();
-        let token =
-            session.and_then(|text| serde_json::from_str::<Session>(&text).ok()?.csrf_token);
-        token.is_some_and(|token| self.core().token.replace(token.clone()) != token)
+    /// Takes up the session that the browser has now, which may have begun in another tab. Someone
+    /// else's is left alone, or the work here would be stored as theirs.
+    async fn renew(self) -> Result<SessionHolder, Failure> {
+        let core = self.core();
+        let session = self.exchange("GET", "/api/v1/session", ("accept", "*/*"), None).await?;
+        let Session { user: Some(user), csrf_token: Some(token) } = read(&session)? else {
+            return Err(Failure::signed_out());
+        };
+        if user.name != core.piece().user {
+            return Ok(SessionHolder::Other);
+        }
+        core.token.replace(token);
+        Ok(SessionHolder::Editor)
     }
 
     /// Also keeps the banner true that says why the server cannot be used.
@@ -94,14 +122,29 @@ impl Editor {
         body: Option<String>,
     ) -> Result<String, Failure> {
         let header = etag.map_or(("accept", "*/*"), |etag| ("if-match", etag));
+        let (core, mut signed_out) = (self.core(), Trouble::SignedOut);
+        let token = core.token.borrow().clone();
         let mut answer = self.exchange(method, address, header, body.clone()).await;
-        if answer.as_ref().is_err_and(|failure| failure.status == 403) && self.renew().await {
-            answer = self.exchange(method, address, header, body).await;
+        // To someone without the right to read it, the book is not there.
+        if answer.as_ref().is_err_and(|failure| [403, 404].contains(&failure.status)) {
+            match self.renew().await {
+                Ok(SessionHolder::Editor) if *core.token.borrow() == token => {}
+                Ok(SessionHolder::Editor) => {
+                    answer = self.exchange(method, address, header, body).await
+                }
+                Ok(SessionHolder::Other) => {
+                    (answer, signed_out) = (Err(Failure::signed_out()), Trouble::OtherUser)
+                }
+                Err(failure) => answer = Err(failure),
+            }
         }
+        let known = self.trouble.get_untracked();
         let trouble = match &answer {
             Err(failure) if failure.is_unreachable() => Some(Trouble::Unreachable),
-            Err(failure) if failure.status == 401 => Some(Trouble::SignedOut),
-            _ => self.trouble.get_untracked().filter(|&own| own == Trouble::NoDrafts),
+            Err(failure) if failure.status == 401 => Some(signed_out),
+            // Anyone's session will do for reading.
+            _ if method == "GET" && known == Some(Trouble::OtherUser) => known,
+            _ => known.filter(|&cause| cause == Trouble::NoDrafts),
         };
         put(self.trouble, trouble);
         answer
@@ -139,7 +182,7 @@ impl Editor {
             429 => "There have been too many attempts. Try again in a quarter of an hour.".into(),
             _ => failure.sentence(),
         })?;
-        self.renew().await;
+        self.renew().await.map_err(|failure| failure.sentence())?;
         put(self.trouble, None);
         Ok(())
     }

@@ -252,7 +252,7 @@ impl Editor {
         put(self.problems, display.problems);
         put(self.unsaved, self.is_unsaved());
         // After the key has been answered, and before the next is taken.
-        set_timeout(move || self.keep_draft(), std::time::Duration::ZERO);
+        set_timeout(move || _ = self.keep_draft(), Duration::ZERO);
 
         self.turn.update_value(|turn| *turn += 1);
         let turn = self.turn.get_value();

@@ -85,6 +85,7 @@ impl Editor {
             ("Alt-PageDown", _) => self.turn_to(page + 1, "", None),
             ("Alt-PageUp", _) => self.turn_to(page - 1, "", None),
             ("Mod-z", _) => self.undo(),
+            ("Held-Mod-z", _) => self.undo_on_page(),
             ("Mod-y" | "Mod-Shift-z", _) => self.redo(),
             ("F1" | "Mod-/", _) => self.dialog.set(Some(Dialog::Keys)),
             ("?", _) if !is_typing => self.dialog.set(Some(Dialog::Keys)),

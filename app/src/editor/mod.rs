@@ -9,6 +9,7 @@ mod drafts;
 mod host;
 mod keys;
 mod panels;
+mod presence;
 mod review;
 mod saving;
 mod state;
@@ -49,9 +50,15 @@ impl Events {
         Ok(Self(editor))
     }
 
-    /// The widgets are in place. `wish` is the `view` that the address asks for.
-    pub fn ready(&self, wish: &str) {
-        self.0.begin(wish);
+    /// Tells this window from the user's others.
+    pub fn window(&self) -> String {
+        self.0.core().window.clone()
+    }
+
+    /// The widgets are in place. `wish` is the `view` that the address asks for, and `open_windows`
+    /// are those whose drafts are in use.
+    pub fn ready(&self, wish: &str, open_windows: Vec<String>) {
+        self.0.begin(wish, &open_windows);
     }
 
     /// In the text view, `text` was put in place of what stood between `from` and `to`.

@@ -5,13 +5,15 @@ use std::ops::Range;
 use std::rc::Rc;
 use std::time::Duration;
 
-use editing::wire::Workpiece;
+use editing::wire::{BookChange, Workpiece};
 use editing::{Checker, Crumb, Finding, Inspection, Page, Stretch, Swatch, Workshop};
 use leptos::prelude::*;
 use relaxng::Matcher;
 use tei::Word;
 
+use super::batches::BatchStep;
 use super::host::{Host, Problem};
+use super::saving::PendingSave;
 
 /// A word of the page as it is now.
 #[derive(Debug)]
@@ -44,16 +46,24 @@ pub struct Core {
     pub stay: Cell<bool>,
     /// The element picked from the breadcrumb or by review, until the caret moves.
     pub picked: Cell<Option<usize>>,
-    /// Changes to the whole book, each with the depth of the undo history when it was made.
-    pub batches: RefCell<Vec<(i64, usize)>>,
-    /// The changes that undid some of those, likewise.
-    pub undone: RefCell<Vec<(i64, usize)>>,
+    /// Changes to the whole book, in the order of the undo history.
+    pub batches: RefCell<Vec<BatchStep>>,
+    /// The changes that undid some of those.
+    pub undone: RefCell<Vec<BatchStep>>,
+    /// Whether one of those is being undone or redone.
+    pub reversing: Cell<bool>,
+    /// Whether an entry is being added to the register.
+    pub entering: Cell<bool>,
     /// Whether the page is being saved and left, so that keys would go astray.
     pub turning: Cell<bool>,
-    /// Whether a save is waiting for the server to come back.
-    pub owed: Cell<bool>,
-    /// What this window last kept as a draft.
-    pub draft: RefCell<Option<String>>,
+    /// The save that has been sent, until the server has said what became of it.
+    pub pending: RefCell<Option<PendingSave>>,
+    /// The keys of the drafts that are still to be taken over.
+    pub waiting_drafts: RefCell<Vec<String>>,
+    /// The number that the page had when it was opened, and still has in the address.
+    pub opened_page: usize,
+    /// The checksum of the image that is shown.
+    pub shown_image: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -68,6 +78,8 @@ pub struct Notice {
 pub enum Trouble {
     Unreachable,
     SignedOut,
+    /// The browser's session is someone else's.
+    OtherUser,
     /// The browser will not keep a draft.
     NoDrafts,
 }
@@ -93,6 +105,10 @@ pub struct Editor {
     pub unsaved: RwSignal<bool>,
     pub saving: RwSignal<bool>,
     pub checked: RwSignal<bool>,
+    /// The mark that has been asked for, until a save has stored it.
+    pub wanted_checked: RwSignal<Option<bool>>,
+    /// The user's last changes to the whole book, latest first.
+    pub book_changes: RwSignal<Vec<BookChange>>,
     pub problems: RwSignal<Vec<Problem>>,
     pub crumbs: RwSignal<Vec<Crumb>>,
     pub inspection: RwSignal<Option<Inspection>>,
@@ -115,9 +131,15 @@ pub fn put<T: PartialEq + Send + Sync + 'static>(signal: RwSignal<T>, value: T) 
     }
 }
 
+/// A name that no other window or request has.
+pub fn unique_name() -> String {
+    format!("{}-{}", js_sys::Date::now(), js_sys::Math::random())
+}
+
 fn workshop(matcher: Matcher, piece: &Workpiece) -> Rc<Workshop> {
     let checker = Checker::new(matcher, piece.surroundings.clone(), &piece.tei);
-    Rc::new(Workshop { checker, palette: piece.palette.clone(), editor: piece.resp.clone() })
+    let (palette, editor) = (piece.palette.clone(), piece.resp.clone());
+    Rc::new(Workshop { checker, palette, editor, ends_in_word: piece.ends_in_word })
 }
 
 impl Core {
@@ -140,25 +162,25 @@ impl Core {
 impl Editor {
     pub fn new(host: Host, piece: Workpiece, matcher: Matcher, token: String) -> Self {
         let checked = RwSignal::new(piece.checked);
-        let (analysis, ids, stay, picked, batches, undone, turning, owed, draft) =
-            Default::default();
-        let (workshop, window) =
-            (workshop(matcher, &piece).into(), js_sys::Math::random().to_string());
         let core = Core {
             host,
+            workshop: workshop(matcher, &piece).into(),
+            opened_page: piece.page,
+            shown_image: piece.image_checksum.clone(),
             saved: piece.into(),
-            workshop,
-            analysis,
             token: token.into(),
-            window,
-            ids,
-            stay,
-            picked,
-            batches,
-            undone,
-            turning,
-            owed,
-            draft,
+            window: unique_name(),
+            analysis: RefCell::default(),
+            ids: RefCell::default(),
+            stay: Cell::default(),
+            picked: Cell::default(),
+            batches: RefCell::default(),
+            undone: RefCell::default(),
+            reversing: Cell::default(),
+            entering: Cell::default(),
+            turning: Cell::default(),
+            pending: RefCell::default(),
+            waiting_drafts: RefCell::default(),
         };
         let (in_source, reviewing, unsaved, saving, problems, crumbs, inspection) =
             Default::default();
@@ -171,6 +193,8 @@ impl Editor {
             unsaved,
             saving,
             checked,
+            wanted_checked: RwSignal::default(),
+            book_changes: RwSignal::default(),
             problems,
             crumbs,
             inspection,
@@ -196,7 +220,10 @@ impl Editor {
 
     pub fn is_unsaved(self) -> bool {
         let core = self.core();
-        core.host.source() != core.piece().tei || !core.host.read_marks().boxes.is_empty()
+        core.host.source() != core.piece().tei
+            || !core.host.read_marks().boxes.is_empty()
+            || core.pending.borrow().is_some()
+            || self.wanted_checked.get_untracked().is_some()
     }
 
     pub fn say(self, text: impl Into<String>) {

@@ -32,6 +32,16 @@ pub fn top(editor: Editor) -> AnyView {
     let save = move |checked: Option<bool>| {
         spawn_local(async move { _ = editor.save(checked, None).await })
     };
+    let mark = move || {
+        let wanted = editor.wanted_checked.get().filter(|_| !editor.saving.get());
+        let (class, label) = match (wanted, editor.checked.get()) {
+            (Some(true), false) => ("awaited", "To be marked checked"),
+            (Some(true) | None, true) => ("done", "✓ Checked"),
+            (Some(false), _) | (None, false) => return None,
+        };
+        let hint = "Press to mark the page as not checked";
+        Some(view! { <span class=class>{tool(label, hint, move || save(Some(false)))}</span> })
+    };
     let turn = |to: usize, label: &'static str, arrow: &'static str| {
         let exists = (1..=piece.pages).contains(&to);
         view! { <button class="turn" aria-label=label title=label disabled=!exists on:click=move |_| editor.turn_to(to, "", None)>{arrow}</button> }
@@ -46,7 +56,7 @@ pub fn top(editor: Editor) -> AnyView {
                 </a>
                 {turn(page + 1, "Next page", "→")}
             </nav>
-            {move || editor.checked.get().then(|| view! { <span class="done">{tool("✓ Checked", "Press to mark the page as not checked", move || save(Some(false)))}</span> })}
+            {mark}
             {move || company(editor)}
             <span class="state" class:unsaved=editor.unsaved role="status">{state}</span>
             <a href=editor.address(&format!("/{page}"))>"Read"</a>

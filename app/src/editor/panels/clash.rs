@@ -8,8 +8,19 @@ use leptos::task::spawn_local;
 use super::passage;
 use crate::editor::state::Editor;
 
+pub fn title(theirs: &Workpiece) -> &'static str {
+    match theirs.author == theirs.user {
+        true => "You changed the same words in another window",
+        false => "Someone else changed the same words",
+    }
+}
+
 pub fn choices(editor: Editor, stretches: Vec<Stretch>, theirs: Workpiece) -> AnyView {
     let palette = editor.core().workshop().palette.clone();
+    let (my_label, their_label) = match theirs.author == theirs.user {
+        true => ("Yours, not saved yet", "Saved earlier"),
+        false => ("Yours", "Theirs"),
+    };
     // For each stretch that clashes, whether this editor's version is kept.
     let kept = RwSignal::new(vec![None::<bool>; stretches.len()]);
     let agreed = |index: usize| match stretches.get(index) {
@@ -27,7 +38,7 @@ pub fn choices(editor: Editor, stretches: Vec<Stretch>, theirs: Workpiece) -> An
             }
         };
         Some(
-            view! { <div class="clash" role="radiogroup" aria-label="Which to keep">{side("Yours", mine, true)} {side("Theirs", theirs, false)}</div> },
+            view! { <div class="clash" role="radiogroup" aria-label="Which to keep">{side(my_label, mine, true)} {side(their_label, theirs, false)}</div> },
         )
     };
     let pairs: Vec<_> = stretches.iter().enumerate().filter_map(pair).collect();
@@ -46,7 +57,7 @@ pub fn choices(editor: Editor, stretches: Vec<Stretch>, theirs: Workpiece) -> An
         spawn_local(async move { _ = editor.save(None, None).await });
     };
     view! {
-        <p>"The rest of your changes and theirs fit together. Here, choose which to keep. Their version stays in the history."</p>
+        <p>"The rest of the changes fit together. Here, choose which to keep. The saved version stays in the history."</p>
         {pairs}
         <div class="actions foot">
             <button class="primary apart" disabled=move || kept.with(|all| all.iter().flatten().count() < count) on:click=settle>"Keep these and save"</button>

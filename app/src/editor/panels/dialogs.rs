@@ -108,7 +108,7 @@ fn sign_in(editor: Editor) -> AnyView {
             match editor.sign_in(&password.get_untracked()).await {
                 Ok(()) => {
                     editor.dialog.set(None);
-                    editor.save(None, None).await;
+                    editor.finish_save().await;
                 }
                 Err(cause) => _ = fault.try_set(Some(cause)),
             }
@@ -121,6 +121,7 @@ fn sign_in(editor: Editor) -> AnyView {
             <label>"Password" <input type="password" autocomplete="current-password" required autofocus bind:value=password /></label>
             {move || fault.get().map(|cause| view! { <p class="fault" role="alert">{cause}</p> })}
             <button class="primary">"Sign in and save"</button>
+            <p class="aside">"No password for this site? " <a href="/sign-in" target="_blank">"Sign in in another tab"</a> ", and come back."</p>
         </form>
     }
     .into_any()
@@ -137,10 +138,9 @@ pub fn frame(editor: Editor) -> AnyView {
             Dialog::Occurrences(tag, swatch) => {
                 (format!("“{}” in this book", tag.text), occurrences::list(editor, *tag, swatch))
             }
-            Dialog::Clash(stretches, theirs) => (
-                "Someone else changed the same words".into(),
-                clash::choices(editor, stretches, *theirs),
-            ),
+            Dialog::Clash(stretches, theirs) => {
+                (clash::title(&theirs).into(), clash::choices(editor, stretches, *theirs))
+            }
         };
         let close = view! { <button class="close" aria-label="Close" on:click=move |_| editor.dialog.set(None)>"×"</button> };
         Some(

@@ -20,8 +20,16 @@ impl Editor {
     async fn link(self, mut candidate: Candidate) {
         let subject = || self.inspection.with_untracked(|tag| tag.as_ref().map(|tag| tag.element));
         let (element, is_new) = (subject(), candidate.meaning.is_empty());
+        // A second click is the same wish, and must not make a second entry.
+        if self.core().entering.get() {
+            return;
+        }
         if is_new {
-            match self.post(&format!("{}/entries", self.api(false)), None, &candidate.entry).await {
+            self.core().entering.set(true);
+            let address = format!("{}/entries", self.api(false));
+            let entered = self.post(&address, None, &candidate.entry).await;
+            self.core().entering.set(false);
+            match entered {
                 Ok(entered) => candidate = entered,
                 Err(failure) => return self.say(failure.sentence()),
             }
@@ -32,7 +40,7 @@ impl Editor {
         }
         // The register stands in one of the pages, which may be this one.
         if is_new {
-            self.fetch_and_merge().await;
+            self.catch_up().await;
         }
     }
 }

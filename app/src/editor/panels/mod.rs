@@ -1,6 +1,7 @@
 //! The editor's screen: what stands around the widgets.
 
 mod bars;
+mod book_changes;
 mod clash;
 mod dialogs;
 mod history;
@@ -43,9 +44,12 @@ fn banner(editor: Editor) -> Option<AnyView> {
             "The server cannot be reached. Go on working: your changes are kept in this browser."
         }
         Trouble::SignedOut => "You have been signed out. Your changes are kept in this browser.",
+        Trouble::OtherUser => {
+            "Someone else has signed in here. Your changes are kept in this browser until you sign in again."
+        }
         Trouble::NoDrafts => "This browser will not keep a draft. Save before you leave the page.",
     };
-    let again = (trouble == Trouble::SignedOut)
+    let again = matches!(trouble, Trouble::SignedOut | Trouble::OtherUser)
         .then(|| tool("Sign in again", "", move || editor.dialog.set(Some(Dialog::SignIn))));
     Some(view! { <p class="banner" role="alert">{text} {again}</p> }.into_any())
 }

@@ -1,6 +1,6 @@
 //! One name throughout the book.
 
-use editing::wire::{Batch, Changed, Occurrence, Wanted};
+use editing::wire::{Batch, Changed, Extent, Occurrence, Wanted};
 use editing::{Inspection, Swatch};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -16,11 +16,37 @@ enum Standing {
     Alike,
     /// Tagged as something else, or linked to someone else.
     Different,
+    /// Tagged as a name with more words or fewer, as "Pensacola Bay" is beside "Pensacola".
+    OtherName,
+}
+
+/// Whether a word with a capital follows at once, and so may belong to the name.
+fn may_go_on(occurrence: &Occurrence) -> bool {
+    let mut next = occurrence.snippet.after.strip_prefix([' ', '-']).unwrap_or_default().chars();
+    next.next().is_some_and(char::is_uppercase) && next.next().is_some_and(char::is_lowercase)
+}
+
+fn report(changed: &Changed, untag: bool) -> String {
+    let Changed { done, already, skipped, .. } = *changed;
+    let mut report = match changed.change {
+        None => "Nothing was changed.".into(),
+        Some(_) if untag => format!("Untagged {}.", count(done, "occurrence")),
+        Some(_) => format!("Tagged {}.", count(done, "occurrence")),
+    };
+    if already > 0 {
+        report += &format!(" {already} had that tag already.");
+    }
+    if skipped > 0 {
+        let cause = if untag { "had no tag" } else { "can take no tag, as within a longer name" };
+        report += &format!(" {skipped} had changed or {cause}.");
+    }
+    report
 }
 
 fn standing(own: &Occurrence, batch: &Batch) -> Standing {
     match &own.element {
         None => Standing::Untagged,
+        Some(_) if own.extent != Some(Extent::Same) => Standing::OtherName,
         Some(element) if *element != batch.tag.element => Standing::Different,
         Some(_)
             if own.target.is_some()
@@ -47,8 +73,15 @@ fn row(
             .find(|tag| tag.element == *element)
             .map_or(element.clone(), |tag| tag.label.clone())
     };
+    let extent = match own.extent {
+        Some(Extent::Longer) => Some("a longer name"),
+        Some(Extent::Shorter) => Some("a shorter name"),
+        None if may_go_on(&own) => Some("not tagged · a longer name?"),
+        Some(Extent::Same) | None => None,
+    };
     let state = [
         own.element.as_ref().map(label),
+        extent.map(String::from),
         own.entry.or(own.target),
         own.unchecked.then(|| "unchecked".into()),
     ];
@@ -60,7 +93,7 @@ fn row(
         chosen.update(|all| all.extend(event_target_checked(&event).then(|| key.get_value())));
     };
     view! {
-        <li class:different=standing == Standing::Different>
+        <li class:different=matches!(standing, Standing::Different | Standing::OtherName)>
             <label>
                 <input type="checkbox" prop:checked=move || chosen.with(|all| key.with_value(|key| all.contains(key))) on:change=toggle />
                 <span class="folio">{format!("p. {}", own.label)}</span>
@@ -81,8 +114,11 @@ fn choices(editor: Editor, all: Vec<Occurrence>, batch: Batch) -> AnyView {
         Standing::Untagged => {
             own.snippet.text.starts_with(char::is_lowercase)
                 == batch.wanted.text.starts_with(char::is_lowercase)
+                && !may_go_on(own)
         }
         Standing::Alike => true,
+        // The machine may have seen only a part of the name.
+        Standing::OtherName => own.unchecked && own.extent == Some(Extent::Shorter),
         // The machine's guess at another kind is the very mistake that is being mended.
         Standing::Different => own.unchecked && own.element.as_ref() != Some(&batch.tag.element),
     };
@@ -102,16 +138,7 @@ fn choices(editor: Editor, all: Vec<Occurrence>, batch: Batch) -> AnyView {
     let batch = StoredValue::new(batch);
     let apply = move |untag: bool| {
         let batch = Batch { keys: chosen.get_untracked(), untag, ..batch.get_value() };
-        let word = move |changed: &Changed| {
-            let skipped = (changed.skipped > 0)
-                .then(|| format!(" {} had changed or can take no tag.", changed.skipped));
-            format!(
-                "{} {}.{}",
-                if untag { "Untagged" } else { "Tagged" },
-                count(changed.done, "occurrence"),
-                skipped.unwrap_or_default()
-            )
-        };
+        let word = move |changed: &Changed| report(changed, untag);
         editor.dialog.set(None);
         spawn_local(editor.change_book(format!("{}/occurrences", editor.api(false)), batch, word));
     };

@@ -3,7 +3,7 @@
 use editing::{Command, Field, Inspection};
 use leptos::prelude::*;
 
-use super::{count, link, tool};
+use super::{book_changes, count, link, tool};
 use crate::editor::state::Editor;
 
 /// The attributes that a form shows even while they are empty.
@@ -226,6 +226,7 @@ pub fn panel(editor: Editor) -> AnyView {
         <aside class="side">
             <section class="tasks" aria-label="To do">{move || tasks(editor)}</section>
             <section class="in-hand-panel" aria-label="The tag in hand">{move || subject.with(|_| untrack(|| in_hand(editor)))}</section>
+            {book_changes::list(editor)}
             <section class="problems" aria-label="Errors" aria-live="polite">{move || problems(editor)}</section>
         </aside>
     }
