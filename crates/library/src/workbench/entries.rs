@@ -133,12 +133,11 @@ impl Library {
                 .filter_map(|own| Some((fit(own)?, own)))
                 .collect();
             project.sort_by_key(|&(fit, own)| Reverse((fit, own.population)));
-            let mut shared = db.register_of(kind)?;
-            shared.retain(|own| {
-                likeness(&wanted, [&own.name].into_iter().chain(&own.variants)).is_some()
-            });
-            let shared = shared.into_iter().take(EACH).map(|own| Candidate {
-                entry: own.entry(),
+            let shared = db.register_matching(actor, kind, EACH, |name| {
+                likeness(&wanted, [&name.name].into_iter().chain(&name.variants)).is_some()
+            })?;
+            let shared = shared.into_iter().map(|name| Candidate {
+                entry: name.entry(),
                 origin: "the library’s register".into(),
                 meaning: Vec::new(),
             });
