@@ -117,8 +117,7 @@ impl Db<'_> {
             .chain(mentioned)
             .chain(drawn)
             .collect();
-        let entry =
-            |id: String| Ok(self.registered_in(book.key, &id)?.map(|name| (id, name)));
+        let entry = |id: String| Ok(self.registered_in(book.key, &id)?.map(|name| (id, name)));
         ids.into_iter().map(entry).filter_map(Result::transpose).collect()
     }
 

@@ -87,6 +87,8 @@ impl Library {
             for sql in [
                 "DELETE FROM assignments WHERE book = ?1",
                 "DELETE FROM annotations WHERE book = ?1",
+                "DELETE FROM batch_steps WHERE book = ?1",
+                "DELETE FROM receipts WHERE book = ?1",
                 "DELETE FROM deposits WHERE book = ?1",
                 "DELETE FROM uses WHERE book = ?1",
                 "DELETE FROM members WHERE book = ?1",
