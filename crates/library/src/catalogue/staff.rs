@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use tei::{Entry, NameKind};
 
 use crate::db::Db;
-use crate::{Actor, Error, Library, Name, Result, Role, address};
+use crate::{Actor, Error, Library, Name, Result, Role, address, if_allowed};
 
 pub(super) const DEPARTMENT: &str = "department";
 pub(super) const GRANT: &str = "grant";
@@ -91,7 +91,7 @@ impl Db<'_> {
             .filter(|_| is_taken)
             .map(|account| format!("{}-{}", name.id, address::slug(account)));
         name.id = self.follow(0, &holder.or(namesake).unwrap_or(name.id))?;
-        Ok(self.current(&name.id).unwrap_or(name))
+        Ok(if_allowed(self.current(&name.id))?.unwrap_or(name))
     }
 }
 
@@ -135,13 +135,14 @@ impl Library {
                 } else {
                     format!("{given} {family}").trim().into()
                 };
-                let Ok(mut person) = db.person(
-                    Entry::new(NameKind::Person, xml::collapse(&name)),
-                    Some(account).filter(|account| !account.is_empty()),
-                ) else {
+                if name.is_empty() {
                     remarks.push(format!("row {number}: it has no name"));
                     continue;
-                };
+                }
+                let mut person = db.person(
+                    Entry::new(NameKind::Person, xml::collapse(&name)),
+                    Some(account).filter(|account| !account.is_empty()),
+                )?;
                 let is_new = db.registered(&person.id)?.is_none();
                 if is_new && [orcid, account, departments, grants].concat().is_empty() {
                     remarks.push(format!("row {number}: it says nothing about {name}"));
