@@ -55,10 +55,10 @@ class Zone {
     if (this.busy || this.waiting.length === 0) return;
     [this.busy, this.again.hidden] = [true, true];
     try {
-      this.root.dataset.upload ||= String((await send("POST", "/api/v1/uploads", "{}")).id);
+      this.root.dataset.upload ||= String((await send("POST", "/api/v1/uploads", JSON.stringify({ record: this.root.dataset.record }))).id);
       while (this.waiting.length > 0) await this.sendAll();
       this.say("Looking at the files…");
-      location.assign(`${this.root.dataset.then}/${this.root.dataset.upload}${location.search}`);
+      location.assign(`${this.root.dataset.then}/${this.root.dataset.upload}`);
     } catch (cause) {
       this.say(`${messageOf(cause)} ${this.waiting.length} not sent yet.`);
       this.again.hidden = false;

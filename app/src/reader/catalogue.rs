@@ -2,7 +2,7 @@
 
 use catalog::Kind;
 use leptos::prelude::*;
-use library::{Author, Item, Sieve, address};
+use library::{Author, Item, Right, Sieve, address};
 use publish::RecordFormat;
 
 use super::Screen;
@@ -16,7 +16,7 @@ const NAMES: usize = 6;
 
 /// The parameters that ask for what `sieve` lets through.
 pub(crate) fn parameters(sieve: &Sieve) -> Vec<(&'static str, String)> {
-    let Sieve { q, kind, year, author, department, grant, collection } = sieve.clone();
+    let Sieve { q, kind, year, author, department, grant, collection, editable } = sieve.clone();
     let (kind, year) = (kind.map(|kind| kind.key().into()), year.map(|year| year.to_string()));
     let all = [
         ("q", q),
@@ -26,6 +26,7 @@ pub(crate) fn parameters(sieve: &Sieve) -> Vec<(&'static str, String)> {
         ("department", department),
         ("grant", grant),
         ("collection", collection),
+        ("editable", editable.then(|| "true".into())),
     ];
     all.into_iter().filter_map(|(name, value)| Some((name, value?))).collect()
 }
@@ -59,6 +60,12 @@ pub(super) fn makers(item: &Item, most: usize) -> AnyView {
     view! { {links.collect_view()} {(all.len() > most).then(|| view! { <span>{format!("and {} more", all.len() - most)}</span> })} }.into_any()
 }
 
+/// The names in a record, as far as a line has room.
+pub(crate) fn contributors(record: &catalog::Record) -> String {
+    let names: Vec<_> = record.contributors.iter().map(|contributor| &*contributor.name).collect();
+    shorten(&names.join("; "), 90)
+}
+
 /// Its type, where it appeared, and when.
 pub(crate) fn particulars(record: &catalog::Record) -> String {
     let source = catalog::dublin_core::source(record)
@@ -79,7 +86,7 @@ fn works(items: &[Item], (path, sieve): (&str, &Sieve), page: usize) -> AnyView 
                 <div>
                     <a class="title" href=address::book(&item.book.id) dir="auto">{shorten(&item.record.full_title().unwrap_or_default(), 220)}</a> " " {badge(&item.book)}
                     <p class="makers">{makers(item, NAMES)}</p>
-                    <p class="aside" dir="auto">{particulars(&item.record)} {(item.book.pages > 0).then_some(" · Can be read here")}</p>
+                    <p class="aside" dir="auto">{particulars(&item.record)} {(item.book.pages > 0 && item.book.right >= Right::Read).then_some(" · Can be read here")}</p>
                 </div>
                 {super::citing::collect(&item.book.id)}
             </li>
@@ -112,7 +119,10 @@ pub fn catalogue(items: &[Item], sieve: &Sieve, page: usize) -> Screen {
         (true, true) => {
             nothing("The catalogue is empty", "Works appear here once they are published.")
         }
-        (true, false) => nothing("No work fits", "Try fewer words, or any type and year."),
+        (true, false) => nothing(
+            "No work fits",
+            "Try fewer words, a star at the end of a word, or any type and year.",
+        ),
         _ => works(items, ("/catalogue", sieve), page),
     };
     let body = view! {

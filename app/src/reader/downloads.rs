@@ -30,20 +30,26 @@ pub(super) fn downloads(record: &Record) -> AnyView {
     let files = |source: bool| -> Vec<_> {
         let file = |file: &StoredFile| {
             let terms = file.terms.as_ref().map(|terms| format!(", {terms}")).unwrap_or_default();
-            let note = format!(
-                " {}{terms}{}",
-                size(file.size),
-                if file.public || source { "" } else { ", editors only" }
-            );
+            let audience = match file.embargo {
+                _ if file.awaits_approval() => ", awaiting approval".into(),
+                _ if !file.public && !source => ", editors only".into(),
+                Some(lifts) => format!(", under embargo until {}", lifts.date()),
+                None => String::new(),
+            };
+            let note = format!(" {}{terms}{audience}", size(file.size));
             view! { <li><a href=format!("{}/files/{}", address::book(&book.id), file.number)>{file.name.clone()}</a><span class="aside">{note}</span></li> }
         };
         record.files.iter().filter(|file| file.source == source).map(file).collect()
     };
     let sources = files(true);
+    let embargoed = record.item.embargoed_files.iter().map(|file| {
+        let terms = file.terms.as_ref().map(|terms| format!(" {terms}"));
+        view! { <li>{format!("A file is under embargo until {}", file.lifts.date())}<span class="aside">{terms}</span></li> }
+    });
     view! {
         <h2 class="rubric">"Downloads"</h2>
         {record.has_text().then(|| view! { <dl class="formats">{GROUPS.map(group)}</dl> })}
-        <ul class="downloads">{files(false)}</ul>
+        <ul class="downloads">{files(false)}{embargoed.collect_view()}</ul>
         {(!sources.is_empty()).then(|| view! {
             <details><summary>{count(sources.len(), "source file")}</summary><ul class="downloads">{sources}</ul></details>
         })}

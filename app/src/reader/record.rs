@@ -2,7 +2,7 @@
 
 use leptos::prelude::*;
 use library::{
-    Book, Chapter, Collection, Leaflet, Listed, Right, State, Status, StoredFile, address,
+    Book, Chapter, Collection, Leaflet, Listed, Right, Role, State, Status, StoredFile, address,
 };
 use tei::NameKind;
 
@@ -176,7 +176,7 @@ fn work(visit: &Visit<'_>, record: &Record) -> AnyView {
         pages.iter().find(|page| page.status != Status::Checked).map_or(1, |page| page.number);
     let states = [
         (State::Published, "Publish"),
-        (State::Restricted, "Restrict to accounts"),
+        (State::Restricted, "Restrict to viewers"),
         (State::Draft, "Make it a draft"),
     ];
     let states = states
@@ -187,7 +187,7 @@ fn work(visit: &Visit<'_>, record: &Record) -> AnyView {
     view! {
         <section class="work" aria-label="Correction">
             <p><progress max=pages.len() value=checked aria-label="Pages checked"></progress>{progress}</p>
-            {book.approved.map(|since| view! { <p class="aside">{format!("Readers see the text as it was on {}, until the book is approved again.", since.date())}</p> })}
+            <p class="aside">{book.audience_in_words()}</p>
             <form class="actions" method="post" action=format!("{}/state", address::book(&book.id))>
                 <a class="button" href=address::editor(&book.id, next)>{if checked == 0 { "Start correcting" } else { "Go on correcting" }}</a>
                 <a class="button" href=format!("/desk{}", address::book(&book.id))>"At the desk"</a>
@@ -195,8 +195,8 @@ fn work(visit: &Visit<'_>, record: &Record) -> AnyView {
                 {states.map(|(state, label)| view! { <button name="state" value=state.key()>{label}</button> }).collect_view()}
                 {(book.right >= Right::Approve).then(|| view! {
                     <button formaction=format!("{}/retag", address::book(&book.id)) title="Replace the unchecked tags with those of the present tagger">"Retag"</button>
-                    <a class="button" href="/tagger">"Train the tagger"</a>
                 })}
+                {(visit.actor.role() >= Some(Role::Approver)).then(|| view! { <a class="button" href="/tagger">"Train the tagger"</a> })}
             </form>
             {(!warnings.is_empty()).then(|| view! {
                 <details><summary>{count(warnings.len(), "warning")} " from the import"</summary><ul>{warnings}</ul></details>
@@ -204,6 +204,28 @@ fn work(visit: &Visit<'_>, record: &Record) -> AnyView {
         </section>
     }
     .into_any()
+}
+
+/// For one who gets only the record of a work that has a text.
+fn why_unreadable(book: &Book) -> Option<AnyView> {
+    Some(match book.embargo {
+        _ if book.pages == 0 && !book.awaits_approval => return None,
+        Some(lifts) if book.awaits_approval => nothing(
+            "The text is under embargo",
+            format!("It can be read from {}, once it is approved.", lifts.date()),
+        ),
+        Some(lifts) => {
+            nothing("The text is under embargo", format!("It can be read from {}.", lifts.date()))
+        }
+        None if book.awaits_approval => nothing(
+            "The text awaits approval",
+            "Readers get it once it has been corrected and approved.",
+        ),
+        None => nothing(
+            "The text is restricted",
+            "Your account may see this record, but not read the book.",
+        ),
+    })
 }
 
 pub fn record(visit: &Visit<'_>, record: &Record) -> Screen {
@@ -217,7 +239,8 @@ pub fn record(visit: &Visit<'_>, record: &Record) -> Screen {
     );
     let without_text = (!readable).then(|| {
         let desk = (book.right >= Right::Edit).then(|| view! { <a class="button" href=format!("/desk{}", address::book(&book.id))>"At the desk"</a> });
-        view! { <p class="actions"><a class="button" href=cite.clone()>"Cite"</a>{desk}</p> }
+        let audience = desk.is_some().then(|| view! { <p class="aside">{book.audience_in_words()}</p> });
+        view! { <p class="actions"><a class="button" href=cite.clone()>"Cite"</a>{desk}</p> {audience} }
     });
     let ways = readable.then(|| {
         view! {
@@ -230,18 +253,10 @@ pub fn record(visit: &Visit<'_>, record: &Record) -> Screen {
             {search_box("Search this book", "", Some(book))}
         }
     });
-    let notice = (book.pages > 0).then(|| match book.embargo {
-        Some(lifts) => {
-            nothing("The text is under embargo", format!("It can be read from {}.", lifts.date()))
-        }
-        None => nothing(
-            "The text is restricted",
-            "Your account may see this record, but not read the book.",
-        ),
-    });
+    let has_files = !record.files.is_empty() || !record.item.embargoed_files.is_empty();
     let rest = match readable {
         true => view! { <div class="columns">{contents(record)}<div>{names(record)}{downloads(record)}</div></div> }.into_any(),
-        false => view! { {notice} {(!record.files.is_empty()).then(|| downloads(record))} }.into_any(),
+        false => view! { {why_unreadable(book)} {has_files.then(|| downloads(record))} }.into_any(),
     };
     let body = view! {
         <main id="main" class="record">

@@ -101,17 +101,21 @@ impl<T: Clone> Duplicates<T> {
 
     /// The first record that is of the same work, and what it shares with `record`.
     pub fn find(&self, record: &Record) -> Option<(&T, &'static str)> {
+        self.find_among(record, |_| true)
+    }
+
+    /// As [`Self::find`], among the records that are `wanted`.
+    pub fn find_among(
+        &self,
+        record: &Record,
+        wanted: impl Fn(&T) -> bool,
+    ) -> Option<(&T, &'static str)> {
         let marks = Marks::of(record);
         keys(record).into_iter().find_map(|key| {
-            Some((
-                &self
-                    .0
-                    .get(&key)?
-                    .iter()
-                    .find(|(_, other)| key.0 != BY_TITLE || marks.agree(other))?
-                    .0,
-                key.0,
-            ))
+            let mut candidates = self.0.get(&key)?.iter().filter(|(known_as, _)| wanted(known_as));
+            let (known_as, _) =
+                candidates.find(|(_, other)| key.0 != BY_TITLE || marks.agree(other))?;
+            Some((known_as, key.0))
         })
     }
 }

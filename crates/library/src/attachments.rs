@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::access::{Policy, Scope};
 use crate::db::Db;
 use crate::files::{Kept, check_name};
-use crate::{Actor, Book, Error, Library, Result, Right, if_allowed};
+use crate::{Actor, Book, Error, Library, Result, Right, State, Time, if_allowed};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
 pub struct StoredFile {
@@ -27,9 +27,20 @@ pub struct StoredFile {
     pub public: bool,
     /// Its version and licence, if it was deposited and approved.
     pub terms: Option<String>,
+    /// When its own embargo lifts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub embargo: Option<Time>,
     /// Who deposited it, while it waits for approval.
     #[serde(skip)]
     pub(crate) depositor: Option<String>,
+}
+
+/// A file that a reader may know of, and gets when an embargo lifts.
+#[derive(Clone, Debug, PartialEq, Serialize, JsonSchema)]
+pub struct EmbargoedFile {
+    /// Its version and licence, if it was deposited.
+    pub terms: Option<String>,
+    pub lifts: Time,
 }
 
 impl Db<'_> {
@@ -47,38 +58,58 @@ impl Db<'_> {
         self.run(sql, (book, source, public, name, &kept.checksum, kept.size)).map(drop)
     }
 
-    /// Those that `actor` may have.
-    pub fn files(&self, actor: &Actor, book: &Book) -> Result<Vec<StoredFile>> {
+    /// All the files of a book, whoever may have them.
+    pub fn all_files(&self, book: i64) -> Result<Vec<StoredFile>> {
         let sql = "SELECT id, name, checksum, source, public, number, size, terms,
-            (SELECT MAX(depositor) FROM deposits WHERE book = ?1 AND state = 'waiting' AND deposits.name = files.name AND deposits.checksum = files.checksum)
+            (SELECT MAX(depositor) FROM deposits WHERE book = ?1 AND state = 'waiting' AND deposits.name = files.name AND deposits.checksum = files.checksum),
+            (SELECT lifts FROM embargoes WHERE scope = 'file ' || files.id AND lifts > ?2)
             FROM files WHERE book = ?1 ORDER BY number";
-        let mut files = self.all(sql, [book.origin()], |row| {
+        self.all(sql, [book, Time::now().0], |row| {
             let (key, name, checksum, source, public) = row.try_into()?;
+            let depositor: Option<String> = row.get(8)?;
             Ok(StoredFile {
                 key,
                 name,
                 checksum,
                 source,
-                public,
+                public: depositor.is_none() && public,
                 number: row.size(5)?,
                 size: row.size(6)?,
                 terms: row.get(7)?,
-                depositor: row.get(8)?,
+                embargo: row.get::<Option<i64>>(9)?.map(Time),
+                depositor,
             })
-        })?;
+        })
+    }
+
+    /// Those that `actor` may have.
+    pub fn files(&self, actor: &Actor, book: &Book) -> Result<Vec<StoredFile>> {
         let policy = Policy::load(self, actor, Some(book.origin()))?;
-        let is_open = |file: &StoredFile| {
-            file.public
-                && book.right >= Right::Read
-                && policy.embargo(Scope::File(file.key)).is_none()
-        };
-        let is_theirs = |file: &StoredFile| {
-            file.depositor.as_ref().is_some_and(|depositor| *depositor == actor.holder())
-        };
-        files.retain(|file| {
-            book.right >= Right::Edit || is_open(file) || policy.opens(file.key) || is_theirs(file)
-        });
+        let mut files = self.all_files(book.origin())?;
+        files.retain(|file| file.is_for(actor, book, &policy));
         Ok(files)
+    }
+
+    /// The files that only an embargo, their own or the book's, keeps from `actor`. Those on the same terms count as one.
+    pub fn embargoed_files(&self, actor: &Actor, book: &Book) -> Result<Vec<EmbargoedFile>> {
+        let policy = Policy::load(self, actor, Some(book.origin()))?;
+        let is_public = book.state == State::Published && !book.only_granted;
+        let mut embargoed = Vec::new();
+        for file in self.all_files(book.origin())? {
+            let lifts = match book.right {
+                Right::List => book
+                    .embargo
+                    .filter(|_| is_public)
+                    .map(|lifts| lifts.max(file.embargo.unwrap_or(lifts))),
+                Right::Read | Right::Edit | Right::Approve => file.embargo,
+            };
+            if let Some(lifts) = lifts.filter(|_| file.public && !file.is_for(actor, book, &policy))
+            {
+                let file = EmbargoedFile { terms: file.terms, lifts };
+                embargoed.extend(Some(file).filter(|file| !embargoed.contains(file)));
+            }
+        }
+        Ok(embargoed)
     }
 
     /// The latest of that name.
@@ -101,6 +132,39 @@ impl Db<'_> {
 }
 
 impl StoredFile {
+    /// Whether it is a deposit that has yet to be approved or declined.
+    pub fn awaits_approval(&self) -> bool {
+        self.depositor.is_some()
+    }
+
+    /// Who it is for, to those who work on the book.
+    pub fn audience_in_words(&self) -> String {
+        match self.embargo {
+            _ if self.awaits_approval() => "editors, until the deposit is approved".into(),
+            Some(lifts) if self.public => format!("readers, under embargo until {}", lifts.date()),
+            None if self.public => "readers".into(),
+            Some(lifts) => format!("editors, with an embargo until {}", lifts.date()),
+            None => "editors".into(),
+        }
+    }
+
+    fn is_for(&self, actor: &Actor, book: &Book, policy: &Policy) -> bool {
+        book.right >= Right::Edit
+            || self.public && book.right >= Right::Read && self.embargo.is_none()
+            || policy.opens(self.key)
+            || self.depositor.as_ref().is_some_and(|depositor| *depositor == actor.holder())
+    }
+
+    fn check_decided(&self) -> Result<()> {
+        if self.awaits_approval() {
+            return Err(Error::Conflict(format!(
+                "{} is a deposit, and stays as it is until it is approved or declined",
+                self.name
+            )));
+        }
+        Ok(())
+    }
+
     /// Changing what readers get is a kind of publishing.
     fn check_changeable(&self, actor: &Actor, book: &Book) -> Result<()> {
         if self.source {
@@ -108,12 +172,8 @@ impl StoredFile {
                 "{} is a source of the book, and is kept as it is",
                 self.name
             )));
-        } else if self.depositor.is_some() {
-            return Err(Error::Conflict(format!(
-                "{} is a deposit, and stays as it is until it is approved or declined",
-                self.name
-            )));
         }
+        self.check_decided()?;
         actor.check(book, if self.public { Right::Approve } else { Right::Edit })
     }
 }
@@ -144,6 +204,9 @@ impl Library {
         self.files.copy(file, &kept)?;
         self.db.write(|db| {
             self.files.confirm(&kept)?;
+            let mut twins = db.all_files(book.key)?;
+            twins.retain(|twin| twin.checksum == kept.checksum);
+            twins.iter().try_for_each(StoredFile::check_decided)?;
             db.add_file(book.key, &file.name(), &kept, false, public)?;
             let sql = "UPDATE files SET public = ?3, source = 0 WHERE book = ?1 AND checksum = ?2";
             db.run(sql, (book.key, &kept.checksum, public))?;
@@ -200,6 +263,7 @@ impl Library {
     pub fn set_public(&self, actor: &Actor, id: &str, name: &str, public: bool) -> Result<()> {
         self.db.write(|db| {
             let file = db.file_named(actor, &db.book(actor, id, Right::Approve)?, name)?;
+            file.check_decided()?;
             db.run("UPDATE files SET public = ?2 WHERE id = ?1", (file.key, public))?;
             db.audit(
                 actor,

@@ -199,14 +199,14 @@ fn a_deposit_reaches_readers_only_once_it_is_approved() {
         "name=paper.rtf&title=Weirs&authors=Ann+Lee&date=2001",
         r"{\rtf1 Stone weirs of the bay}",
     );
+    // A creator's new work has a random ending to its id.
+    let made = server.call(&creator, "GET", "/deposits", json!({}));
+    let weirs = made["items"][0]["work"]["id"].as_str().unwrap();
     let (second, third) = (
         deposit(&format!("name=wrong.txt&work={TIDES}"), "a"),
         deposit(&format!("name=late.txt&work={TIDES}"), "b"),
     );
-    assert_eq!(
-        [fetch("lee-2001-weirs", "paper.rtf").status, fetch(TIDES, "wrong.txt").status],
-        [404; 2]
-    );
+    assert_eq!([fetch(weirs, "paper.rtf").status, fetch(TIDES, "wrong.txt").status], [404; 2]);
     let waiting = format!("/api/v1/books/{TIDES}/files/late.txt");
     assert_eq!(server.send_as(&creator, "GET", &waiting, "").text, "b");
     assert_eq!(
@@ -227,7 +227,7 @@ fn a_deposit_reaches_readers_only_once_it_is_approved() {
     );
 
     assert_eq!(server.call(&lead, "PATCH", &first, json!({ "state": "approved" }))["remark"], "");
-    server.desk.write("copy.pdf", fetch("lee-2001-weirs", "paper.pdf").bytes);
+    server.desk.write("copy.pdf", fetch(weirs, "paper.pdf").bytes);
     let poppler = |program: &str, words: &[&str]| {
         crate::Run::of(
             std::process::Command::new(program).args(words).current_dir(server.desk.path("")),
@@ -238,7 +238,7 @@ fn a_deposit_reaches_readers_only_once_it_is_approved() {
     assert_has(&poppler("pdftotext", &["copy.pdf", "-"]), &["Stone weirs of the bay"]);
     assert_has(&poppler("pdfinfo", &["-meta", "copy.pdf"]), &["<pdfaid:part>2"]);
     assert_has(
-        &server.get("/books/lee-2001-weirs").text,
+        &server.get(&format!("/books/{weirs}")).text,
         &["paper.pdf", "ccepted version", "CC BY 4.0"],
     );
 
@@ -258,11 +258,11 @@ fn a_deposit_reaches_readers_only_once_it_is_approved() {
         server.desk.read(&format!("{folder}/lee-2001-weirs/contents")).contains("permissions:")
     };
     for (action, folder) in [("book withdraw", "withdrawn"), ("book publish", "restored")] {
-        server.desk.run(&format!("{action} lee-2001-weirs")).ok();
+        server.desk.run(&format!("{action} {weirs}")).ok();
         server.desk.run(&format!("catalog export --to dspace --out {folder}")).ok();
     }
     assert_eq!(["all", "withdrawn", "restored"].map(is_closed), [false, true, false]);
-    server.desk.run("export lee-2001-weirs --to bagit --out bag.zip").ok();
+    server.desk.run(&format!("export {weirs} --to bagit --out bag.zip")).ok();
     server.desk.run("import bag.zip --id copy --publish").ok();
     assert_has(&server.get("/books/copy").text, &["CC BY 4.0"]);
 

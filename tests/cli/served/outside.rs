@@ -218,5 +218,7 @@ fn dois_and_pubmed_ids_are_looked_up_once_that_is_turned_on() {
         &format!("/catalogue/imports/{}", upload["id"].as_str().unwrap()),
         json!({}),
     );
-    assert_eq!(loaded["ids"], json!(["marees", "scurvy"]));
+    let ids = loaded["ids"].as_array().unwrap().iter();
+    let stems = ids.map(|id| id.as_str().unwrap().rsplit_once('-').unwrap().0);
+    assert_eq!(Vec::from_iter(stems), ["marees", "scurvy"]);
 }

@@ -8,7 +8,7 @@ use super::{screen, stretch};
 use crate::desk::Desk;
 use crate::desk::controls::*;
 use crate::reader::Screen;
-use crate::reader::catalogue::particulars;
+use crate::reader::catalogue::{contributors, particulars};
 use crate::reader::frame::nothing;
 use crate::reader::wording::{figure, shorten};
 
@@ -66,9 +66,7 @@ pub fn link_author(
         ),
     };
     let work = |item: &library::Item| {
-        let names =
-            item.record.contributors.iter().map(|one| &*one.name).collect::<Vec<_>>().join("; ");
-        let about = view! { {link(address::book(&item.book.id), shorten(&item.book.summary.title, 110))} {aside(format!("{} · {}", shorten(&names, 90), particulars(&item.record)))} };
+        let about = view! { {link(address::book(&item.book.id), shorten(&item.book.summary.title, 110))} {aside(format!("{} · {}", contributors(&item.record), particulars(&item.record)))} };
         vec![chooser("works", &item.book.id, true), about.into_any()]
     };
     let fields = vec![

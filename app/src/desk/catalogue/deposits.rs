@@ -1,14 +1,19 @@
 //! Depositing a file, and deciding on those of others.
 
+use std::collections::HashMap;
+
 use leptos::prelude::*;
-use library::{Deposit, DepositState, Item, Right, State, address};
+use library::{Deposit, DepositState, DepositedWork, Item, Original, Right, Role, Time, address};
 use serde_json::json;
 
-use super::{Rights, screen, stretch};
+use super::{Destinations, Rights, duplicate_warning, screen, stretch};
 use crate::desk::controls::*;
 use crate::desk::{Desk, book_address};
 use crate::reader::Screen;
-use crate::reader::wording::shorten;
+use crate::reader::catalogue::{contributors, particulars};
+use crate::reader::wording::{count, shorten};
+
+const MAX_FOUND: usize = 10;
 
 const VERSIONS: [(&str, &str); 3] = [
     ("accepted", "Accepted: after peer review"),
@@ -25,42 +30,74 @@ const LICENCES: [&str; 7] = [
     "All rights reserved",
 ];
 
-fn offer(desk: &Desk, work: Option<&(Item, Option<Rights>)>, found: &[Item]) -> AnyView {
+#[derive(Debug)]
+pub struct DepositRow {
+    pub deposit: Deposit,
+    /// Its journal's policy, for one who is to decide on it.
+    pub rights: Option<Rights>,
+}
+
+/// The fields that say what a file is, and the button that sends it.
+fn terms() -> AnyView {
     let licence = view! {
         <input name="licence" list="licences" required autocomplete="off" placeholder="Choose, or type another" />
         <datalist id="licences">{LICENCES.map(|licence| view! { <option value=licence></option> })}</datalist>
     };
-    let terms = group(
-        "row",
-        vec![
-            file("File"),
-            select("Version", "version", None, pairs(&VERSIONS), ""),
-            labelled("Licence", licence.into_any()),
-        ],
-    );
-    let send = view! { <p><button class="primary">"Deposit for approval"</button></p> }.into_any();
+    let fields = vec![
+        file("File"),
+        select("Version", "version", None, pairs(&VERSIONS), ""),
+        labelled("Licence", licence.into_any()),
+        input("Embargo until, if any", "embargo", "date", ""),
+    ];
+    view! {
+        {group("row", fields)}
+        {group("row long", vec![input("A note for whoever approves it", "note", "text", "")])}
+        <p><button class="primary">"Deposit for approval"</button></p>
+    }
+    .into_any()
+}
+
+/// A work, with enough to tell it from others of its title.
+fn described(item: &Item) -> AnyView {
+    let (record, title) = (&item.record, item.record.full_title().unwrap_or_default());
+    let doi = record.identified_by("DOI").next().map(String::from);
+    let mut about = vec![contributors(record), particulars(record), doi.unwrap_or_default()];
+    about.retain(|part| !part.is_empty());
+    view! { <div>{link(address::book(&item.book.id), shorten(&title, 140))} {aside(about.join(" · "))}</div> }.into_any()
+}
+
+fn found_works(desk: &Desk, found: &[Item]) -> AnyView {
+    let row = |item: &Item| {
+        let choose = address::with("/desk/catalogue/deposits", &[("work", &item.book.id)]);
+        vec![described(item), button_to(choose, "Choose")]
+    };
+    let list = || {
+        table(heads(&["Work found", "Deposit"]), found.iter().take(MAX_FOUND).map(row).collect())
+    };
+    match found.len() {
+        0 if desk.parameter("q").is_empty() => ().into_any(),
+        0 => aside("The catalogue has no such work."),
+        1..=MAX_FOUND => list(),
+        total => {
+            let advice = format!(
+                "These are {MAX_FOUND} of {}. Add a word to narrow them down.",
+                count(total, "work")
+            );
+            vec![list(), aside(advice)].into_any()
+        }
+    }
+}
+
+fn offer(desk: &Desk, work: Option<&(Item, Option<Rights>)>, found: &[Item]) -> AnyView {
     let form = Form::new("POST", "/deposits?").then("/desk/catalogue/deposits");
     if let Some((item, rights)) = work {
-        let content = vec![
-            view! { <p>"For " {link(address::book(&item.book.id), shorten(&item.book.summary.title, 140))}</p> }.into_any(),
-            form.with(json!({ "work": item.book.id })).around("", vec![terms, send].into_any()),
-        ];
+        let content =
+            vec![described(item), form.with(json!({ "work": item.book.id })).around("", terms())];
         return view! { {section("Deposit a file", content)} {rights.as_ref().map(|rights| rights.section(&item.book.id))} }.into_any();
     }
-    let line = |item: &Item| {
-        group(
-            "line",
-            vec![
-                text(shorten(&item.book.summary.title, 120)),
-                button_to(
-                    address::with("/desk/catalogue/deposits", &[("work", &item.book.id)]),
-                    "Choose",
-                ),
-            ],
-        )
-    };
     let kinds = catalog::Kind::all().map(|kind| (kind.key().into(), kind.label().into())).collect();
-    let described = vec![
+    let destinations = Destinations::of(desk, Role::Creator);
+    let fields = vec![
         group(
             "row long",
             vec![
@@ -73,68 +110,79 @@ fn offer(desk: &Desk, work: Option<&(Item, Option<Rights>)>, found: &[Item]) -> 
             vec![
                 select("Type", "kind", None, kinds, "article"),
                 input("Date", "date", "text", ""),
-                select("Collection", "collection", Some("None"), desk.collection_choices(), ""),
+                destinations.select("Collection", &[]),
             ],
         ),
-        terms,
-        send,
+        terms(),
     ];
+    let new_work = match destinations.is_empty() {
+        true => Destinations::none(),
+        false => form.around("", fields.into_any()),
+    };
     let content = vec![
         view! { <form class="row long">{input("Find the work in the catalogue, by title, author or DOI", "q", "text", desk.parameter("q"))}<button>"Find"</button></form> }.into_any(),
-        group("", found.iter().take(10).map(line).collect()),
-        (found.is_empty() && !desk.parameter("q").is_empty()).then(|| aside("The catalogue has no such work.")).into_any(),
-        fold("The work is not in the catalogue", vec![form.around("", described.into_any())]),
+        found_works(desk, found),
+        fold("The work is not in the catalogue", vec![new_work]),
     ];
     section("Deposit a file", content)
 }
 
-fn row((deposit, rights): &(Deposit, Option<Rights>)) -> Vec<AnyView> {
-    let (work, decides) = (&deposit.work, deposit.awaits_asker());
-    let file = match deposit.state == DepositState::Waiting
-        || work.right >= Right::Edit && deposit.state == DepositState::Approved
-    {
-        true => link(
+fn decision(deposit: &Deposit) -> AnyView {
+    if !deposit.awaits_asker() {
+        let class = ["badge waiting", "badge done", "badge"][deposit.state as usize];
+        return view! { <span class=class>{deposit.state.key()}</span> {aside(&deposit.remark)} }
+            .into_any();
+    }
+    let form = |values| Form::new("PATCH", format!("/deposits/{}", deposit.id)).with(values);
+    let asked = deposit.embargo.filter(|&lifts| lifts > Time::now()).map(Time::date);
+    // A field that is emptied is not sent, and must not be taken for the depositor's day.
+    let approve = form(json!({ "state": DepositState::Approved, "embargo": "" })).row(
+        vec![input("Embargo until", "embargo", "date", &asked.unwrap_or_default())],
+        "Approve",
+    );
+    let decline = form(json!({ "state": DepositState::Declined }))
+        .row(vec![input("Reason", "remark", "text!", "")], "Decline");
+    vec![approve, decline].into_any()
+}
+
+fn row(row: &DepositRow, originals: &HashMap<String, Original>) -> Vec<AnyView> {
+    let DepositRow { deposit, rights } = row;
+    let work = match &deposit.work {
+        DepositedWork::Listed(work) => link(
+            if work.right >= Right::Edit {
+                book_address(&work.id)
+            } else {
+                address::book(&work.id)
+            },
+            shorten(&work.summary.title, 90),
+        ),
+        DepositedWork::Unlisted { title, .. } => text(shorten(title, 90)),
+    };
+    let file = match deposit.book().filter(|_| deposit.can_fetch) {
+        Some(work) => link(
             format!("{}/files/{}", address::api_book(&work.id), address::escape(&deposit.name)),
             &deposit.name,
         ),
-        false => text(&deposit.name),
+        None => text(&deposit.name),
     };
-    let page =
-        if work.right >= Right::Edit { book_address(&work.id) } else { address::book(&work.id) };
-    let class = ["badge waiting", "badge done", "badge"][deposit.state as usize];
-    let decide = |state: DepositState, field: AnyView, label| {
-        Form::new("PATCH", format!("/deposits/{}", deposit.id))
-            .with(json!({ "state": state }))
-            .row(vec![field], label)
-    };
-    let outcome = match decides {
-        true => vec![
-            decide(
-                DepositState::Approved,
-                input("Embargo until", "embargo", "date", ""),
-                "Approve",
-            ),
-            decide(DepositState::Declined, input("Reason", "remark", "text!", ""), "Decline"),
-        ],
-        false => vec![
-            view! { <span class=class>{deposit.state.key()}</span> }.into_any(),
-            aside(&deposit.remark),
-            (deposit.state == DepositState::Approved && work.state == State::Draft)
-                .then(|| aside("Readers get it once the work is published."))
-                .into_any(),
-        ],
-    };
+    let asked = deposit.embargo.filter(|_| deposit.state == DepositState::Waiting);
+    let asked = asked.map(|lifts| aside(format!("Embargo asked for until {}", lifts.date())));
+    let note = (!deposit.note.is_empty()).then(|| aside(format!("Note: {}", deposit.note)));
+    let original =
+        deposit.book().filter(|_| deposit.awaits_asker()).and_then(|work| originals.get(&work.id));
     vec![
-        view! { {link(page, shorten(&work.summary.title, 90))} {aside(format!("From {} on {}", deposit.depositor, deposit.time.date()))} {rights.as_ref().filter(|_| decides).map(Rights::brief)} }.into_any(),
-        view! { {file} {aside(format!("{} version, {}", deposit.version, deposit.licence))} }.into_any(),
-        outcome.into_any(),
+        view! { {work} {aside(format!("From {} on {}", deposit.depositor, deposit.time.date()))} {original.map(duplicate_warning)} {rights.as_ref().map(Rights::brief)} }.into_any(),
+        view! { {file} {aside(format!("{} version, {}", deposit.version, deposit.licence))} {asked} {note} }.into_any(),
+        decision(deposit),
     ]
 }
 
-/// `work` is the one that a file is to be deposited for, and `found` those that were searched for.
+/// `originals` has the works that those of new deposits seem to duplicate. `work` is the one that a
+/// file is to be deposited for, and `found` those that were searched for.
 pub fn deposits(
     desk: &Desk,
-    all: &[(Deposit, Option<Rights>)],
+    all: &[DepositRow],
+    originals: &HashMap<String, Original>,
     work: Option<&(Item, Option<Rights>)>,
     found: &[Item],
 ) -> Screen {
@@ -142,7 +190,8 @@ pub fn deposits(
     let list = if all.is_empty() {
         aside("Nothing has been deposited.")
     } else {
-        table(heads(&["Work", "File", "Decision"]), shown.iter().map(row).collect())
+        let rows = shown.iter().map(|deposit| row(deposit, originals));
+        table(heads(&["Work", "File", "Decision"]), rows.collect())
     };
     screen(
         desk,

@@ -2,21 +2,24 @@
 
 use catalog::clean::{Change, Rule};
 use leptos::prelude::*;
-use library::{Pending, Preview, address};
+use library::{Pending, Preview, Role};
+use serde_json::json;
 
-use super::screen;
+use super::{Destinations, original_link, screen};
 use crate::desk::Desk;
-use crate::desk::add::drop_zone;
+use crate::desk::add::DropZone;
 use crate::desk::controls::*;
 use crate::reader::Screen;
-use crate::reader::catalogue::particulars;
+use crate::reader::catalogue::{contributors, particulars};
 use crate::reader::frame::nothing;
 use crate::reader::wording::{count, shorten};
 
-const RECORDS: [&str; 2] = [
-    "/desk/catalogue/add",
-    "RIS, BibTeX, CSL-JSON, EndNote XML, RefWorks XML, MODS, MARC, Dublin Core, METS, EPrints XML, a DSpace Simple Archive, or a spreadsheet with a column “title”. You see them before anything is loaded.",
-];
+const RECORDS: DropZone<'_> = DropZone {
+    then: "/desk/catalogue/add",
+    advice: "RIS, BibTeX, CSL-JSON, EndNote XML, RefWorks XML, MODS, MARC, Dublin Core, METS, EPrints XML, a DSpace Simple Archive, or a spreadsheet with a column “title”. You see them before anything is loaded.",
+    upload: None,
+    record: None,
+};
 
 /// `kinds` says what can be looked up, such as `DOIs`.
 pub fn add(desk: &Desk, kinds: &[&str]) -> Screen {
@@ -31,12 +34,7 @@ pub fn add(desk: &Desk, kinds: &[&str]) -> Screen {
                 .around("stack", fields.into_any())
         }
     };
-    screen(
-        desk,
-        "/add",
-        "Add records",
-        vec![drop_zone(None, RECORDS), section("Look up", vec![lookup])],
-    )
+    screen(desk, "/add", "Add records", vec![RECORDS.draw(), section("Look up", vec![lookup])])
 }
 
 /// Of two long texts, the stretch where they first differ.
@@ -55,10 +53,7 @@ fn difference(change: &Change) -> [String; 2] {
 fn row(pending: &Pending) -> Vec<AnyView> {
     let (number, record) = (pending.number.to_string(), &pending.record);
     let label = format!("Load record {number}");
-    let choice = match pending.duplicate {
-        Some(_) => view! { <input type="checkbox" data-as="list" name="force" value=number.clone() aria-label=label /> }.into_any(),
-        None => veto("skip", &number, label),
-    };
+    let choice = view! { <input type="checkbox" data-as="list" name="only" value=number.clone() checked=pending.duplicate.is_none() aria-label=label /> }.into_any();
     let change = |change: &Change| {
         let [before, after] = difference(change);
         let tick = veto(
@@ -69,15 +64,11 @@ fn row(pending: &Pending) -> Vec<AnyView> {
         view! { <li data-rule=change.rule.key()><label class="tick">{tick}<span dir="auto"><del>{before}</del> " → " <ins>{after}</ins></span></label></li> }
     };
     let duplicate = pending.duplicate.as_ref().map(|why| {
-        let original = pending.original.as_ref().map(|id| link(address::book(id), "See it"));
+        let original = pending.original.as_ref().map(|id| original_link(id, pending.binned));
         view! { <p class="fault">"A duplicate. " {why.clone()} ". " {original}</p> }
     });
-    let names = shorten(
-        &record.contributors.iter().map(|one| &*one.name).collect::<Vec<_>>().join("; "),
-        90,
-    );
     let about = [
-        names,
+        contributors(record),
         particulars(record),
         if pending.files > 0 { count(pending.files, "file") } else { String::new() },
     ];
@@ -96,7 +87,7 @@ fn row(pending: &Pending) -> Vec<AnyView> {
 }
 
 pub fn preview(desk: &Desk, upload: &str, preview: &Preview) -> Screen {
-    let Preview { records, faults, warnings } = preview;
+    let Preview { records, faults, warnings, version, .. } = preview;
     let mut body = Vec::new();
     body.extend(
         (!faults.is_empty())
@@ -114,33 +105,40 @@ pub fn preview(desk: &Desk, upload: &str, preview: &Preview) -> Screen {
             .count();
         (total > 0).then(|| view! { <label class="tick">{veto("keep", rule.key(), format!("Clean: {}", rule.label()))}{format!("{} ({total})", rule.label())}</label> })
     };
-    let duplicates = records.iter().filter(|pending| pending.duplicate.is_some()).count();
-    let states = desk.leads().then(|| {
+    let duplicates = records.iter().filter(|pending| pending.duplicate.is_some());
+    let duplicates: Vec<_> = duplicates.map(|pending| pending.number.to_string()).collect();
+    let destinations = Destinations::of(desk, Role::Creator);
+    let states = Destinations::of(desk, Role::Approver).cover(&destinations).then(|| {
         select(
             "As",
             "state",
             None,
             pairs(&[
                 ("draft", "Drafts"),
-                ("restricted", "For those with accounts"),
+                ("restricted", "Restricted to viewers"),
                 ("published", "Published"),
             ]),
             "",
         )
     });
     let form = view! {
-        <div class="row bulk">{collection_input("Into the collection", desk)}{states}<button class="primary">"Load the ticked records"</button></div>
-        {(duplicates > 0).then(|| aside(format!("{} not ticked.", if duplicates == 1 { "1 duplicate is".into() } else { format!("{duplicates} duplicates are") })))}
+        <div class="row bulk">{destinations.field("Into the collection", &[])}{states}<button class="primary">"Load the ticked records"</button><span class="aside" data-chosen data-noun="record"></span></div>
+        {(!duplicates.is_empty()).then(|| aside(format!("{} found. A duplicate is loaded only if you tick it.", count(duplicates.len(), "duplicate"))))}
         <div class="row rules">{Rule::ALL.map(rule)}</div>
         {table(heads(&["Load", "No.", "Record", "Cleaning: untick what should stay as it is"]), records.iter().map(row).collect())}
     };
     let path = format!("/catalogue/imports/{upload}");
     body.push(match records.is_empty() {
         true => nothing("No record was found", "Send another file."),
-        false => Form::new("POST", path).then("/desk/catalogue").around("pending", form.into_any()),
+        false if destinations.is_empty() => Destinations::none(),
+        // Whoever ticks a record that is shown as a duplicate means it.
+        false => Form::new("POST", path)
+            .with(json!({ "force": duplicates, "version": version }))
+            .then("/desk/catalogue")
+            .around("pending", form.into_any()),
     });
     body.extend([
-        section("Add more files", vec![drop_zone(Some(upload), RECORDS)]),
+        section("Add more files", vec![DropZone { upload: Some(upload), ..RECORDS }.draw()]),
         group(
             "actions",
             vec![

@@ -2,20 +2,23 @@
 
 mod authors;
 mod deposits;
+mod destination;
 mod loading;
 mod records;
 mod rights;
 
 pub use authors::{authors, link_author};
-pub use deposits::deposits;
+pub use deposits::{DepositRow, deposits};
+pub(super) use destination::Destinations;
 pub use loading::{add, preview};
-pub use records::{records, usage};
+pub use records::{Journals, records, usage};
 pub use rights::Rights;
 
 use leptos::prelude::*;
-use library::Role;
+use library::{Original, Role, address};
 
 use super::Desk;
+use super::controls::link;
 use crate::reader::Screen;
 
 const ROWS: usize = 100;
@@ -54,4 +57,13 @@ fn stretch<'a, T>(desk: &Desk, part: &str, all: &'a [T]) -> (&'a [T], AnyView) {
         desk.requery(&format!("/desk/catalogue{part}"), "page", page)
     });
     (&all[offset..all.len().min(offset + ROWS)], pager.into_any())
+}
+
+/// Where a work that another duplicates is to be seen.
+fn original_link(id: &str, binned: bool) -> AnyView {
+    link(if binned { "/desk/bin".into() } else { address::book(id) }, "See it")
+}
+
+fn duplicate_warning(original: &Original) -> AnyView {
+    view! { <p class="fault">{format!("It may be a duplicate. {original}. ")} {original_link(&original.id, original.binned)}</p> }.into_any()
 }

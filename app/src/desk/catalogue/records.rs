@@ -1,12 +1,14 @@
 //! The list of records, and how much each is used.
 
+use std::collections::HashMap;
+
 use leptos::prelude::*;
-use library::{Item, Sieve, Usage, address};
+use library::{Item, Original, Right, Role, Sieve, Usage, address, one_work_per_journal};
 use publish::RecordFormat;
 use serde_json::json;
 use services::Known;
 
-use super::{Rights, screen, stretch};
+use super::{Destinations, Rights, duplicate_warning, screen, stretch};
 use crate::desk::controls::*;
 use crate::desk::{Desk, book_address};
 use crate::reader::Screen;
@@ -16,7 +18,7 @@ use crate::reader::wording::{count, figure, shorten};
 
 const ACTIONS: [(&str, &str); 5] = [
     ("publish", "Publish"),
-    ("restrict", "Restrict to accounts"),
+    ("restrict", "Restrict to viewers"),
     ("withdraw", "Make drafts"),
     ("move", "Move to a collection"),
     ("bin", "Put in the bin"),
@@ -39,13 +41,45 @@ fn filters(desk: &Desk) -> AnyView {
     view! { <form class="row">{fields}<button>"Filter"</button></form> }.into_any()
 }
 
-/// `is_on` says whether policies can be looked up.
+/// What is known of journals' policies.
+#[derive(Clone, Copy, Debug)]
+pub struct Journals<'k> {
+    pub known: &'k Known,
+    pub can_look_up: bool,
+}
+
+fn bulk_actions(desk: &Desk) -> AnyView {
+    let destinations = Destinations::of(desk, Role::Approver);
+    let mut actions = pairs(&ACTIONS);
+    actions.retain(|(action, _)| action != "move" || !destinations.is_empty());
+    view! {
+        <div class="row bulk">
+            {select("With the chosen records", "action", None, actions, "")}
+            <span data-for="move">{destinations.field("To the collection", &[])}</span>
+            <button class="primary">"Apply"</button><span class="aside" data-chosen data-noun="record"></span>
+        </div>
+    }
+    .into_any()
+}
+
+/// The offer to look up the journals of `items`, and of no other works.
+fn look_up(items: &[Item], known: &Known) -> Option<AnyView> {
+    let ids: Vec<_> = one_work_per_journal(items, known).iter().map(|item| &item.book.id).collect();
+    let works = items.iter().filter(|item| known.lacks(&item.record)).count();
+    let words = format!("{} in journals that have not been looked up.", count(works, "work"));
+    let form = Form::job(json!({ "action": "check-rights", "books": ids }));
+    (works > 0).then(|| group("line", vec![text(words), form.button("Look up their policies")]))
+}
+
+/// `originals` has the works that some of `items` seem to duplicate.
 pub fn records(
     desk: &Desk,
     items: &[Item],
     sieve: &Sieve,
-    (known, is_on): (&Known, bool),
+    originals: &HashMap<String, Original>,
+    journals: Journals<'_>,
 ) -> Screen {
+    let Journals { known, can_look_up } = journals;
     if items.is_empty() && parameters(sieve).is_empty() {
         let advice = nothing(
             "No records yet",
@@ -61,53 +95,41 @@ pub fn records(
             ],
         );
     }
-    let (has_rights, (shown, pager)) = (is_on || !known.0.is_empty(), stretch(desk, "", items));
+    let (has_rights, (shown, pager)) =
+        (can_look_up || !known.0.is_empty(), stretch(desk, "", items));
+    let leads_any = shown.iter().any(|item| item.book.right >= Right::Approve);
     let row = |Item { book, record, .. }: &Item| {
         let who = record.first_name().map(|name| {
             format!("{name}{} · ", if record.contributors.len() > 1 { " and others" } else { "" })
         });
-        let work = view! { {link(book_address(&book.id), shorten(&book.summary.title, 110))} {aside(who.unwrap_or_default() + &particulars(record))} };
-        let rights = has_rights
-            .then(|| Rights::of(record, known, is_on).map(|rights| rights.brief()).into_any());
+        let work = view! { {link(book_address(&book.id), shorten(&book.summary.title, 110))} {aside(who.unwrap_or_default() + &particulars(record))} {originals.get(&book.id).map(duplicate_warning)} };
+        let rights = has_rights.then(|| {
+            Rights::of(record, known, can_look_up).map(|rights| rights.brief()).into_any()
+        });
         let pages = if book.pages > 0 { figure(book.pages) } else { "none".into() };
-        [chooser("books", &book.id, false), work.into_any(), text(book.state), text(pages)]
+        let choice = (book.right >= Right::Approve).then(|| chooser("books", &book.id, false));
+        leads_any
+            .then(|| choice.into_any())
             .into_iter()
+            .chain([work.into_any(), text(book.state), text(pages)])
             .chain(rights)
             .collect()
     };
-    let names = [choose_all(false)]
+    let names = leads_any
+        .then(|| choose_all(false))
         .into_iter()
         .chain(heads(&["Work", "State", "Pages"]))
         .chain(has_rights.then(|| text("In a repository")));
-    let bulk = desk.leads().then(|| {
-        view! {
-            <div class="row bulk">
-                {select("With the chosen records", "action", None, pairs(&ACTIONS), "")}
-                <span data-for="move">{collection_input("To the collection", desk)}</span>
-                <button class="primary">"Apply"</button><span class="aside" data-chosen data-noun="record"></span>
-            </div>
-        }
-    });
+    let bulk = leads_any.then(|| bulk_actions(desk));
     let list = Form::job(json!({})).around(
         "",
         view! { {bulk} {table(names.collect(), shown.iter().map(row).collect())} }.into_any(),
     );
+    let listed = Sieve { editable: true, ..sieve.clone() };
     let exports = RecordFormat::all().map(|format| {
-        link(sifted(&format!("/catalogue/{}", format.facts()[0]), sieve, &[]), format.facts()[3])
+        link(sifted(&format!("/catalogue/{}", format.facts()[0]), &listed, &[]), format.facts()[3])
     });
-    let unasked = items.iter().filter(|item| is_on && known.lacks(&item.record)).count();
-    let ask = (unasked > 0).then(|| {
-        group(
-            "line",
-            vec![
-                text(format!(
-                    "{} in journals that have not been looked up.",
-                    count(unasked, "work")
-                )),
-                Form::job(json!({ "action": "check-rights" })).button("Look up their policies"),
-            ],
-        )
-    });
+    let ask = can_look_up.then(|| look_up(items, known));
     let body = match items.len() {
         0 => vec![nothing("No record fits", "Loosen the filter.")],
         total => vec![

@@ -3,6 +3,7 @@
 use catalog::Record;
 use catalog::rights::{Permission, Policy, VERSIONS, Verdict, why_unknown};
 use leptos::prelude::*;
+use library::{Book, Right};
 use serde_json::json;
 use services::Known;
 
@@ -35,6 +36,11 @@ impl Rights {
             can_ask: is_on && known.lacks(record),
         };
         (record.kind == catalog::Kind::Article || policy.is_some()).then_some(rights)
+    }
+
+    /// Only those who may correct a work can have its journal looked up.
+    pub fn for_book(self, book: &Book) -> Self {
+        Self { can_ask: self.can_ask && book.right >= Right::Edit, ..self }
     }
 
     /// In a line.

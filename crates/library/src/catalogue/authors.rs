@@ -6,13 +6,13 @@
 use catalog::{Agent, Contributor};
 use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use tei::{Entry, NameKind};
 
-use super::Item;
-use super::staff::{ACCOUNT, DEPARTMENT, GRANT};
+use super::staff::{DEPARTMENT, GRANT};
+use super::{Item, Link};
 use crate::db::Db;
-use crate::names::{IN_ORDER, key_of};
+use crate::names::{IN_ORDER, NameView, key_of};
 use crate::{Actor, Error, Library, Name, Result, Right, Role};
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -36,36 +36,6 @@ pub struct Prospect {
     pub about: String,
     /// What to send in order to link to them.
     pub link: Link,
-}
-
-/// With neither `person` nor `name`, the author's links are taken back.
-#[derive(Clone, Debug, Default, Serialize, Deserialize, JsonSchema)]
-#[serde(default)]
-pub struct Link {
-    /// The id of a person or of another author.
-    pub person: Option<String>,
-    /// Or the name of someone to enter in the register.
-    pub name: Option<String>,
-    pub account: Option<String>,
-    pub department: Option<String>,
-    /// The ids of the works that are meant. If not given, all of the author's.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub works: Option<Vec<String>>,
-}
-
-/// The whole table of links, for following many.
-pub(crate) struct Links(FxHashMap<(String, i64), String>);
-
-impl Links {
-    pub fn follow(&self, book: i64, mut id: String) -> String {
-        for _ in 0..if self.0.is_empty() { 0 } else { 100 } {
-            match [book, 0].into_iter().find_map(|book| self.0.get(&(id.clone(), book))) {
-                Some(next) => id.clone_from(next),
-                None => break,
-            }
-        }
-        id
-    }
 }
 
 pub(super) fn as_written(contributor: &Contributor) -> Name {
@@ -99,9 +69,26 @@ pub(super) fn may_be(one: &str, other: &str) -> bool {
         && one.iter().zip(&other).all(|(a, b)| a.starts_with(b) || b.starts_with(a))
 }
 
+/// The id under which `items` have the author `id`. Once all the works that bear a name are linked to
+/// someone, it is that person's; or if they went to several, that of the one who got the most.
+pub(super) fn present_id(items: &[Item], id: &str) -> String {
+    if items.iter().flat_map(|item| &item.people).any(|person| person == id) {
+        return id.into();
+    }
+    let mut works = std::collections::BTreeMap::<&str, usize>::new();
+    for (contributor, person) in
+        items.iter().flat_map(|item| item.record.contributors.iter().zip(&item.people))
+    {
+        if as_written(contributor).id == id {
+            *works.entry(person).or_default() += 1;
+        }
+    }
+    works.into_iter().max_by_key(|&(_, works)| works).map_or(id, |(person, _)| person).into()
+}
+
 impl Item {
     /// Its contributors who are the person `id`.
-    fn credits<'i>(&'i self, id: &'i str) -> impl Iterator<Item = &'i Contributor> {
+    pub(super) fn credits<'i>(&'i self, id: &'i str) -> impl Iterator<Item = &'i Contributor> {
         self.record
             .contributors
             .iter()
@@ -112,16 +99,6 @@ impl Item {
 }
 
 impl Db<'_> {
-    pub fn links(&self) -> Result<Links> {
-        Ok(Links(
-            self.all("SELECT own, book, id FROM register_links", (), |row| {
-                Ok(((row.get(0)?, row.get(1)?), row.get(2)?))
-            })?
-            .into_iter()
-            .collect(),
-        ))
-    }
-
     /// Everyone who has a part in `items`, with the number of those and whether the register has them.
     pub(super) fn authors(&self, items: &[Item]) -> Result<Vec<(Name, usize, bool)>> {
         let register: FxHashMap<_, _> = [NameKind::Person, NameKind::Organisation]
@@ -156,8 +133,22 @@ impl Db<'_> {
         Ok(all)
     }
 
-    fn author(&self, actor: &Actor, id: &str) -> Result<Author> {
-        let (id, mut works) = (self.follow(0, id)?, self.items(actor, Right::List)?);
+    /// The author `id`, or whom their works were linked to.
+    pub(super) fn author(&self, actor: &Actor, id: &str) -> Result<Author> {
+        let mut works = self.items(actor, Right::List)?;
+        // Where a merged id leads tells of the book that has it.
+        let bears_id = |item: &Item| {
+            item.people.iter().any(|person| person == id)
+                || item
+                    .record
+                    .contributors
+                    .iter()
+                    .any(|contributor| as_written(contributor).id == id)
+        };
+        if !works.iter().any(bears_id) && NameView::new(self, actor).find(id)?.is_none() {
+            return Err(Error::NotFound("author"));
+        }
+        let id = present_id(&works, &self.follow(0, id)?);
         works.retain(|item| item.people.contains(&id));
         let written = works
             .iter()
@@ -182,6 +173,12 @@ impl Db<'_> {
 impl Library {
     pub fn author(&self, actor: &Actor, id: &str) -> Result<Author> {
         self.db.read(|db| db.author(actor, id))
+    }
+
+    /// How many of the works that `actor` may list are by the person `id`.
+    pub fn count_works(&self, actor: &Actor, id: &str) -> Result<usize> {
+        let items = self.db.read(|db| db.items(actor, Right::List))?;
+        Ok(items.iter().filter(|item| item.credits(id).next().is_some()).count())
     }
 
     /// Those whose names hold `words`, with the number of their works and whether the register has them. The most prolific come first.
@@ -274,63 +271,5 @@ impl Library {
             found.push(Prospect { name: member.name, about, link });
         }
         Ok((found, failure))
-    }
-
-    /// Gives the id that the author has now.
-    pub fn link_author(&self, actor: &Actor, id: &str, link: &Link) -> Result<String> {
-        actor.require(Role::Editor)?;
-        self.db.write(|db| {
-            let author = db.author(actor, id)?;
-            let target = match (&link.person, &link.name) {
-                (Some(person), _) => Some(
-                    db.current(person)
-                        .or_else(|_| db.author(actor, person).map(|other| other.name))?,
-                ),
-                (None, Some(name)) => Some(
-                    db.person(Entry::new(author.name.kind, name.trim()), link.account.as_deref())?,
-                ),
-                (None, None) => None,
-            };
-            let mut touched: Vec<_> =
-                target.iter().chain([&author.name]).map(|name| name.id.clone()).collect();
-            if let Some(target) = &target {
-                db.enter(target)?;
-                [(ACCOUNT, &link.account), (DEPARTMENT, &link.department)]
-                    .into_iter()
-                    .try_for_each(|(kind, title)| {
-                        db.affiliate(&target.id, kind, title.as_deref().unwrap_or_default())
-                    })?;
-            }
-            for item in author
-                .works
-                .iter()
-                .filter(|item| link.works.as_ref().is_none_or(|ids| ids.contains(&item.book.id)))
-            {
-                for written in item.credits(&author.name.id).map(|one| as_written(one).id) {
-                    db.run(
-                        "DELETE FROM register_links WHERE own = ?1 AND book = ?2",
-                        (&written, item.book.origin()),
-                    )?;
-                    if let Some(target) = &target
-                        && db.follow(item.book.key, &target.id)?
-                            != db.follow(item.book.key, &written)?
-                    {
-                        db.link(&written, item.book.origin(), &target.id)?;
-                    }
-                    touched.push(written);
-                }
-            }
-            db.recount(&Vec::from_iter(touched.iter().map(String::as_str)))?;
-            db.audit(
-                actor,
-                None,
-                target
-                    .as_ref()
-                    .map_or(format!("Unlinked the author {}", author.name.name), |target| {
-                        format!("Linked the author {} to {}", author.name.name, target.name)
-                    }),
-            )?;
-            Ok(target.map_or(touched.pop().unwrap_or_default(), |target| target.id))
-        })
     }
 }

@@ -5,23 +5,21 @@ use std::path::Path;
 use catalog::clean::{Change, Rule};
 use catalog::{Duplicates, Record};
 use pipeline::{Arrival, Arrivals, Refusals};
+use rustc_hash::FxHashSet;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use services::Reference;
-use xml::{Document, Writer};
 
-use crate::db::{Db, Json};
-use crate::files::Kept;
-use crate::import::ADD_BOOK;
-use crate::text::{Before, Cause, Part, Rewrite};
-use crate::{Actor, Error, Library, Result, Right, Role, State, Time, Upload};
+use super::duplicates::KnownWorks;
+use crate::files::{Kept, digest};
+use crate::{Actor, Error, Library, Result, Role, State, Upload};
 
-/// The note of the change that makes a record.
-const CATALOGUED: &str = "Catalogued";
 const MOST_RECORDS: usize = 20_000;
 const MOST_LOOKUPS: usize = 50;
 /// Records to a transaction, so that saves get their turn between.
 const BATCH: usize = 50;
+/// How many locks the uploads that are being loaded share. Theirs are negative, as tasks have the rest.
+const UPLOAD_LOCKS: u64 = 63;
 
 /// A record as it would be loaded.
 #[derive(Debug, Serialize, JsonSchema)]
@@ -35,6 +33,8 @@ pub struct Pending {
     pub duplicate: Option<String>,
     /// That work's id, if the library has it.
     pub original: Option<String>,
+    /// Whether that work is in the bin.
+    pub binned: bool,
     pub files: usize,
 }
 
@@ -44,6 +44,11 @@ pub struct Preview {
     /// The files and records that cannot be read.
     pub faults: Vec<String>,
     pub warnings: Vec<String>,
+    /// Changes whenever the records or their numbers do.
+    pub version: String,
+    /// The key of the last work that the records were compared with.
+    #[serde(skip)]
+    newest_work: i64,
 }
 
 /// How to load what was previewed.
@@ -59,6 +64,10 @@ pub struct Load {
     /// The numbers of records to leave out, and of duplicates to load all the same.
     pub skip: Vec<String>,
     pub force: Vec<String>,
+    /// If given, the numbers of the only records that may be loaded.
+    pub only: Option<Vec<String>>,
+    /// That of the preview which the numbers are from. If the files have changed since, nothing is loaded.
+    pub version: Option<String>,
 }
 
 #[derive(Debug, Default, Serialize, JsonSchema)]
@@ -68,70 +77,26 @@ pub struct Loaded {
     pub skipped: usize,
 }
 
-/// `book` with the header of `front`, but for its own account of how the text was made.
-pub(crate) fn under_header_of(front: &str, book: &str) -> Result<String> {
-    let [old, new] = [front, book].map(|text| Document::parse(text).map_err(Error::damaged));
-    let (old, new) = (old?, new?);
-    let (Some(kept), Some(replaced)) = (old.root().find("teiHeader"), new.root().find("teiHeader"))
-    else {
-        return Ok(book.into());
-    };
-    let mut header = kept.source().to_owned();
-    if let Some((method, truer)) = kept.find("encodingDesc").zip(replaced.find("encodingDesc")) {
-        header.replace_range(
-            method.span().start - kept.span().start..method.span().end - kept.span().start,
-            truer.source(),
-        );
-    }
-    Ok([&book[..replaced.span().start], &header, &book[replaced.span().end..]].concat())
-}
-
-impl Db<'_> {
-    /// Whether the book began as a record, whatever it has gained since.
-    pub fn is_catalogued(&self, book: i64) -> Result<bool> {
-        let sql = "SELECT COUNT(*) > 0 FROM changes WHERE machine = 1 AND note = ?2 AND id = (SELECT MIN(change) FROM revisions WHERE book = ?1 AND part = ?3)";
-        self.one(sql, (book, CATALOGUED, Part::Header.number()))
-    }
-
-    /// Adds a book that has only a header. Gives its key and its id.
-    pub fn add_record(&self, actor: &Actor, record: &Record) -> Result<(i64, String)> {
-        let handle = record.handle();
-        let taken: Vec<String> = self.all(
-            "SELECT slug FROM books WHERE slug >= ?1 AND slug < ?2",
-            [&handle, &format!("{handle}.")],
-            |row| row.get(0),
-        )?;
-        let mut ids = tei::Ids::default();
-        taken.iter().for_each(|id| _ = ids.claim(id));
-        let id = ids.claim(&handle);
-        let mut out = Writer::document();
-        catalog::write_header(
-            out.start("TEI").attribute("xmlns", tei::NAMESPACE).line(),
-            record,
-            tei::Summary::UNTITLED,
-            "A catalogue record, with no text.",
-        );
-        out.line().start("text").start("body").start("p").end().end().end().end_line().raw("\n");
-        let (text, mut before) = (out.finish(), Before::default());
-        before.binding.book = crate::files::digest(text.as_bytes())[..8].into();
-        let mut rewrite =
-            Rewrite::of(&Document::parse(&text).map_err(Error::damaged)?, &[], &before)?;
-        rewrite.realign(&[], |_, _| Vec::new())?;
-        let (book, change) = (
-            self.one(ADD_BOOK, (&id, actor.id(), Time::now().0))?,
-            self.begin_change(actor, Cause { machine: true, ..CATALOGUED.into() })?,
-        );
-        rewrite.store(self, book, change)?;
-        self.run(
-            "UPDATE books SET bare = 1, imported = ?2, summary = ?3 WHERE id = ?1",
-            (book, change, Json(&rewrite.summary)),
-        )?;
-        Ok((book, id))
+impl Load {
+    /// The records of `preview` that are to be loaded.
+    fn chosen<'p>(&self, preview: &'p Preview) -> Vec<&'p Pending> {
+        let numbers = |list: &Vec<String>| -> FxHashSet<usize> {
+            list.iter().filter_map(|number| number.parse().ok()).collect()
+        };
+        let (only, skip, force) =
+            (self.only.as_ref().map(numbers), numbers(&self.skip), numbers(&self.force));
+        let is_chosen = |Pending { number, duplicate, .. }: &&Pending| {
+            only.as_ref().is_none_or(|only| only.contains(number))
+                && !skip.contains(number)
+                && (duplicate.is_none() || force.contains(number))
+        };
+        preview.records.iter().filter(is_chosen).collect()
     }
 }
 
 impl Library {
-    /// Cleans `arrivals` as `load` says, and finds the duplicates among them and of the works that `actor` may list.
+    /// Cleans `arrivals` as `load` says, and finds the duplicates among them and of the works that `actor`
+    /// may know of. Nothing in `load` changes what is a duplicate.
     pub fn preview(&self, actor: &Actor, arrivals: &mut Arrivals, load: &Load) -> Result<Preview> {
         self.require_creator(actor)?;
         if arrivals.records.len() > MOST_RECORDS {
@@ -140,31 +105,38 @@ impl Library {
                 arrivals.records.len()
             )));
         }
+        let as_read: Vec<_> =
+            arrivals.records.iter().map(|arrival| arrival.record.clone()).collect();
+        let version = digest(&serde_json::to_vec(&as_read).map_err(Error::damaged)?)[..16].into();
         arrivals.clean(&Refusals { rules: load.keep.clone(), changes: load.refuse.clone() });
-        let mut seen = Duplicates::<(String, Option<String>)>::default();
-        self.db
-            .read(|db| db.items(actor, Right::List))?
-            .into_iter()
-            .for_each(|item| seen.add(&item.record, (item.book.id.clone(), Some(item.book.id))));
-        let pending =
-            |(Arrival { place, record, files, changes, .. }, number): (&Arrival, usize)| {
-                let found = seen.find(record).map(|((name, id), shared)| {
-                    (format!("It has the {shared} of {name}"), id.clone())
-                });
-                if found.is_none() && !load.skip.contains(&number.to_string()) {
-                    seen.add(record, (format!("record {number}"), None));
-                }
-                let (duplicate, original) = found.unzip();
-                Pending {
-                    number,
-                    place: place.clone(),
-                    record: record.clone(),
-                    changes: changes.clone(),
-                    duplicate,
-                    original: original.flatten(),
-                    files: files.len(),
-                }
-            };
+        let (known, newest_work) =
+            self.db.read(|db| Ok((db.known_works(actor)?, db.newest_work()?)))?;
+        let (mut earlier, mut records) = (Duplicates::default(), Vec::new());
+        for ((arrival, as_read), number) in arrivals.records.iter().zip(&as_read).zip(1..) {
+            let Arrival { place, record, files, changes, .. } = arrival;
+            let mut cleaned = as_read.clone();
+            catalog::clean::clean(&mut cleaned, &|_| false);
+            // The library may have it from a load that refused the cleaning.
+            let original =
+                [&cleaned, as_read].into_iter().find_map(|form| known.original_of(form, None));
+            let duplicate = original.as_ref().map(ToString::to_string).or_else(|| {
+                let (first, shared) = earlier.find(&cleaned)?;
+                Some(format!("It has the {shared} of record {first}"))
+            });
+            if duplicate.is_none() {
+                earlier.add(&cleaned, number);
+            }
+            records.push(Pending {
+                number,
+                place: place.clone(),
+                record: record.clone(),
+                changes: changes.clone(),
+                duplicate,
+                binned: original.as_ref().is_some_and(|original| original.binned),
+                original: original.map(|original| original.id),
+                files: files.len(),
+            });
+        }
         let files = arrivals.records.iter().map(|arrival| arrival.files.len()).sum();
         let hidden = (files > 0).then(|| {
             format!(
@@ -173,7 +145,9 @@ impl Library {
             )
         });
         Ok(Preview {
-            records: arrivals.records.iter().zip(1..).map(pending).collect(),
+            records,
+            version,
+            newest_work,
             faults: arrivals.faults.clone(),
             warnings: arrivals.warnings.iter().cloned().chain(hidden).collect(),
         })
@@ -183,7 +157,8 @@ impl Library {
     pub fn load(
         &self,
         actor: &Actor,
-        (arrivals, preview): (&Arrivals, &Preview),
+        arrivals: &Arrivals,
+        preview: &Preview,
         load: &Load,
     ) -> Result<Loaded> {
         let (collection, role) = (
@@ -191,30 +166,34 @@ impl Library {
             if load.state > Some(State::Draft) { Role::Approver } else { Role::Creator },
         );
         self.db.read(|db| db.require_on(actor, collection, role))?;
-        let is_wanted = |pending: &&Pending| {
-            let number = pending.number.to_string();
-            !load.skip.contains(&number)
-                && (pending.duplicate.is_none() || load.force.contains(&number))
-        };
-        let wanted: Vec<_> = preview
-            .records
-            .iter()
-            .filter(is_wanted)
-            .map(|pending| &arrivals.records[pending.number - 1])
-            .collect();
-        let mut loaded = Loaded { ids: Vec::new(), skipped: preview.records.len() - wanted.len() };
-        for batch in wanted.chunks(BATCH) {
+        if load.version.as_ref().is_some_and(|version| *version != preview.version) {
+            return Err(Error::Conflict(
+                "the files have changed since these records were shown; reload the page and choose again".into(),
+            ));
+        } else if load.only.as_ref().is_some_and(Vec::is_empty) {
+            return Err(Error::Refused("no record is ticked; tick at least one".into()));
+        }
+        let (mut ids, mut newest, mut newcomers) =
+            (Vec::new(), preview.newest_work, KnownWorks::default());
+        for batch in load.chosen(preview).chunks(BATCH) {
             let keep = |file: &pipeline::SourceFile| {
                 Kept::of(file)
                     .and_then(|kept| self.files.copy(file, &kept).map(|()| (file.name(), kept)))
             };
             let files = batch
                 .iter()
-                .map(|arrival| arrival.files.iter().map(keep).collect())
+                .map(|pending| {
+                    arrivals.records[pending.number - 1].files.iter().map(keep).collect()
+                })
                 .collect::<Result<Vec<Vec<_>>>>()?;
-            self.db.write(|db| {
-                for (arrival, files) in batch.iter().zip(&files) {
-                    let (book, id) = db.add_record(actor, &arrival.record)?;
+            newest = self.db.write(|db| {
+                // Someone may be loading the same records from another upload.
+                db.add_works_since(actor, newest, &mut newcomers)?;
+                for (Pending { record, duplicate, .. }, files) in batch.iter().zip(&files) {
+                    if duplicate.is_none() && newcomers.original_of(record, None).is_some() {
+                        continue;
+                    }
+                    let (book, id) = db.add_record(actor, record)?;
                     db.run(
                         "UPDATE books SET state = ?2 WHERE id = ?1",
                         (book, load.state.unwrap_or(State::Draft).key()),
@@ -224,16 +203,31 @@ impl Library {
                         self.files.confirm(kept)?;
                         db.add_file(book, name, kept, false, false)?;
                     }
-                    loaded.ids.push(id);
+                    ids.push(id);
                 }
-                Ok(())
+                db.newest_work()
             })?;
         }
-        self.db
-            .write(|db| {
-                db.audit(actor, None, format!("Loaded {}", tei::count(loaded.ids.len(), "record")))
-            })
-            .map(|()| loaded)
+        let deed = format!("Loaded {}", tei::count(ids.len(), "record"));
+        self.db.write(|db| db.audit(actor, None, deed))?;
+        Ok(Loaded { skipped: preview.records.len() - ids.len(), ids })
+    }
+
+    /// Loads the records of an upload and discards it. Of two requests for one upload, only one loads anything.
+    pub fn load_upload(&self, actor: &Actor, upload: &str, load: &Load) -> Result<Loaded> {
+        let lock = xxhash_rust::xxh3::xxh3_64(upload.as_bytes()) % UPLOAD_LOCKS;
+        let _hold = self.db.hold(-1 - lock as i64)?.ok_or(Error::Conflict(
+            "records are being loaded just now, perhaps these in another tab; try again in a moment".into(),
+        ))?;
+        let mut arrivals = self.arrivals(actor, upload).map_err(|error| match error {
+            Error::NotFound(_) => {
+                Error::NotFound("upload; its records have been loaded already, or it was discarded")
+            }
+            other => other,
+        })?;
+        let preview = self.preview(actor, &mut arrivals, load)?;
+        let loaded = self.load(actor, &arrivals, &preview, load)?;
+        self.discard(actor, upload).map(|()| loaded)
     }
 
     /// The records in the files of an upload.

@@ -3,27 +3,40 @@
 mod authors;
 mod citing;
 mod deposits;
+mod duplicates;
+mod linking;
 mod loading;
 mod office;
 mod policies;
+mod query;
+mod records;
 mod staff;
 mod usage;
+mod verdicts;
 
-pub use authors::{Author, Link, Prospect};
-pub use deposits::{Deposit, DepositState, Offer, Verdict, Version};
-pub(crate) use loading::under_header_of;
+pub use crate::attachments::EmbargoedFile;
+pub use authors::{Author, Prospect};
+pub use deposits::{Deposit, DepositState, DepositedWork, Offer, Version};
+pub use duplicates::Original;
+pub use linking::Link;
 pub use loading::{Load, Loaded, Pending, Preview};
+pub use policies::one_work_per_journal;
+pub(crate) use query::wording;
+pub(crate) use records::under_header_of;
 pub(crate) use usage::Tallies;
 pub use usage::{Usage, Use};
+pub use verdicts::Verdict;
+pub(crate) use verdicts::pdf_name;
 
 use catalog::{Kind, Record};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 use xml::Document;
 
 use crate::db::Db;
 use crate::{Actor, Book, Error, Library, Result, Right};
+use query::RecordQuery;
 
 /// A work with all that its header says.
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -33,12 +46,15 @@ pub struct Item {
     pub record: Record,
     /// For each of the record's contributors, their id among the library's names.
     pub people: Vec<String>,
+    /// The files that the asker gets once an embargo lifts. Lists of works leave them out.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub embargoed_files: Vec<EmbargoedFile>,
 }
 
 /// Which works are wanted. All that is given must hold.
 #[derive(Clone, Debug, Default, Deserialize, JsonSchema)]
 pub struct Sieve {
-    /// Words of the title, the names, the journal, the subjects, the abstract or the identifiers.
+    /// A DOI, or a search of the title, the names, the journal, the subjects, the abstract and the identifiers.
     pub q: Option<String>,
     pub kind: Option<Kind>,
     pub year: Option<u16>,
@@ -47,19 +63,9 @@ pub struct Sieve {
     pub department: Option<String>,
     pub grant: Option<String>,
     pub collection: Option<String>,
-}
-
-/// All that a search of the catalogue looks through, folded.
-pub(crate) fn wording(record: &Record) -> String {
-    let single = [&record.title, &record.subtitle, &record.host, &record.date, &record.summary];
-    let texts = single
-        .into_iter()
-        .flatten()
-        .chain(&record.other_titles)
-        .chain(record.contributors.iter().map(|one| &one.name))
-        .chain(record.subjects.iter().map(|subject| &subject.heading))
-        .chain(record.identifiers.iter().map(|id| &id.value));
-    tei::fold(&texts.map(String::as_str).collect::<Vec<_>>().join(" "))
+    /// Only the works that you may correct, as the desk lists them.
+    #[serde(default)]
+    pub editable: bool,
 }
 
 impl Db<'_> {
@@ -90,7 +96,7 @@ impl Db<'_> {
             .iter()
             .map(|one| self.follow(book.key, &authors::as_written(one).id))
             .collect::<Result<_>>()?;
-        Ok(Item { book, record, people })
+        Ok(Item { book, record, people, embargoed_files: Vec::new() })
     }
 
     /// The works to which `actor` has the right `wanted`: the most recent first, and then by title.
@@ -101,7 +107,7 @@ impl Db<'_> {
             })?
             .into_iter()
             .collect();
-        let links = self.links()?;
+        let links = self.name_links()?;
         let item = |book: Book| {
             let record =
                 self.record_from(&book, stored.get(&book.key).map_or("", String::as_str))?;
@@ -110,7 +116,7 @@ impl Db<'_> {
                 .iter()
                 .map(|one| links.follow(book.origin(), authors::as_written(one).id))
                 .collect();
-            Ok(Item { book, record, people })
+            Ok(Item { book, record, people, embargoed_files: Vec::new() })
         };
         let mut items =
             self.works(actor, wanted)?.into_iter().map(item).collect::<Result<Vec<_>>>()?;
@@ -118,23 +124,24 @@ impl Db<'_> {
         Ok(items)
     }
 
+    /// The ids of those of `books` that are in the collection `path`, or further down.
+    fn ids_in_collection(&self, path: &str, books: &[Book]) -> Result<FxHashSet<String>> {
+        let key = self.find_collection(path)?;
+        let mut collections = self.collections(books)?.into_iter();
+        let collection = collections.find(|collection| Some(collection.key) == key);
+        Ok(collection.into_iter().flat_map(|collection| collection.books).collect())
+    }
+
     fn sifted(&self, actor: &Actor, wanted: Right, sieve: &Sieve) -> Result<Vec<Item>> {
-        let mut items = self.items(actor, wanted)?;
+        let mut items =
+            self.items(actor, if sieve.editable { wanted.max(Right::Edit) } else { wanted })?;
+        let author = sieve.author.as_ref().map(|id| authors::present_id(&items, id));
         if let Some(path) = &sieve.collection {
-            let (key, books) = (
-                self.find_collection(path)?,
-                Vec::from_iter(items.iter().map(|item| item.book.clone())),
-            );
-            let ids: rustc_hash::FxHashSet<_> = self
-                .collections(&books)?
-                .into_iter()
-                .filter(|collection| Some(collection.key) == key)
-                .flat_map(|collection| collection.books)
-                .collect();
+            let books: Vec<_> = items.iter().map(|item| item.book.clone()).collect();
+            let ids = self.ids_in_collection(path, &books)?;
             items.retain(|item| ids.contains(&item.book.id));
         }
-        let (words, affiliations) =
-            (sieve.q.as_deref().map(tei::fold).unwrap_or_default(), self.affiliations()?);
+        let affiliations = self.affiliations()?;
         let is_affiliated =
             |item: &Item, (kind, wanted): (&str, &Option<String>), listed: &[String]| {
                 let theirs = item.people.iter().flat_map(|person| affiliations.of(person, kind));
@@ -145,44 +152,36 @@ impl Db<'_> {
         items.retain(|item| {
             sieve.kind.is_none_or(|kind| kind == item.record.kind)
                 && sieve.year.is_none_or(|year| Some(year) == item.record.year())
-                && sieve.author.as_ref().is_none_or(|id| item.people.contains(id))
+                && author.as_ref().is_none_or(|id| item.people.contains(id))
                 && is_affiliated(
                     item,
                     (staff::DEPARTMENT, &sieve.department),
                     &item.record.departments,
                 )
                 && is_affiliated(item, (staff::GRANT, &sieve.grant), &item.record.grants)
-                && (words.is_empty()
-                    || Some(wording(&item.record) + " " + &tei::fold(&item.book.id)).is_some_and(
-                        |text| words.split_whitespace().all(|word| text.contains(word)),
-                    ))
         });
+        if let Some(text) = sieve.q.as_deref().filter(|text| !text.trim().is_empty()) {
+            let query = RecordQuery::parse(text, false);
+            items.retain(|item| {
+                query.as_ref().is_some_and(|query| {
+                    query.matches(&format!("{}{}", item.book.id, wording(&item.record)))
+                })
+            });
+        }
         Ok(items)
     }
 }
 
 impl Library {
     pub fn item(&self, actor: &Actor, id: &str) -> Result<Item> {
-        self.db.read(|db| db.item(actor, id, Right::List))
+        self.db.read(|db| {
+            let item = db.item(actor, id, Right::List)?;
+            Ok(Item { embargoed_files: db.embargoed_files(actor, &item.book)?, ..item })
+        })
     }
 
     /// Those works to which `actor` has the right `wanted` that pass `sieve`.
     pub fn items(&self, actor: &Actor, wanted: Right, sieve: &Sieve) -> Result<Vec<Item>> {
         self.db.read(|db| db.sifted(actor, wanted, sieve))
-    }
-
-    /// The records without pages that have the first five words of `text`.
-    pub fn records_with(&self, actor: &Actor, text: &str) -> Result<Vec<Book>> {
-        let folded = tei::fold(text);
-        let mut words =
-            folded.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-        let patterns = [(); 5].map(|()| format!("%{}%", words.next().unwrap_or_default()));
-        if patterns[0] == "%%" {
-            return Ok(Vec::new());
-        }
-        let tests = (1..=patterns.len())
-            .map(|place| format!(" AND COALESCE(kept.wording, own.wording) LIKE ?{place}"));
-        let condition = "own.bare = 1".to_owned() + &tests.collect::<String>();
-        self.db.read(|db| db.books_where(actor, Right::List, &condition, patterns))
     }
 }

@@ -4,8 +4,18 @@ use catalog::rights::issns;
 use rustc_hash::FxHashSet;
 use services::{Finder, Known};
 
+use super::Item;
 use crate::db::{Db, Json};
 use crate::{Actor, Book, Error, Library, Result, Right, Time};
+
+/// One of `items` from each journal that `known` lacks.
+pub fn one_work_per_journal<'i>(items: &'i [Item], known: &Known) -> Vec<&'i Item> {
+    let mut seen = FxHashSet::default();
+    let mut has_new_issn = |item: &Item| {
+        issns(&item.record).into_iter().filter(|issn| seen.insert(issn.clone())).count() > 0
+    };
+    items.iter().filter(|item| known.lacks(&item.record) && has_new_issn(item)).collect()
+}
 
 impl Db<'_> {
     /// The answers that were given after `since`.
@@ -21,15 +31,9 @@ impl Db<'_> {
 
     /// One work from each journal of which there is no recent answer.
     pub fn unchecked_journals(&self, actor: &Actor) -> Result<Vec<Book>> {
-        let (known, mut seen) =
-            (self.policies(Time::now().0 - Known::LASTS)?, FxHashSet::default());
-        let mut items = self.items(actor, Right::Edit)?;
-        items.retain(|item| {
-            known.lacks(&item.record)
-                && issns(&item.record).into_iter().filter(|issn| seen.insert(issn.clone())).count()
-                    > 0
-        });
-        Ok(items.into_iter().map(|item| item.book).collect())
+        let known = self.policies(Time::now().0 - Known::LASTS)?;
+        let items = self.items(actor, Right::Edit)?;
+        Ok(one_work_per_journal(&items, &known).into_iter().map(|item| item.book.clone()).collect())
     }
 }
 

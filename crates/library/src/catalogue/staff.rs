@@ -48,7 +48,7 @@ impl Affiliations {
 
 impl Db<'_> {
     pub fn affiliations(&self) -> Result<Affiliations> {
-        let (links, mut all) = (self.links()?, FxHashMap::<_, Vec<_>>::default());
+        let (links, mut all) = (self.name_links()?, FxHashMap::<_, Vec<_>>::default());
         for (person, kind, title) in
             self.all("SELECT person, kind, title FROM affiliations ORDER BY title", (), |row| {
                 <(String, String, String)>::try_from(row)

@@ -12,7 +12,7 @@ use super::consignment::{Consignment, bare, values};
 use super::tesseract;
 use crate::address::slug;
 use crate::import::check_id;
-use crate::{Actor, Error, Library, Result, Setting, TaskState, Upload};
+use crate::{Actor, Book, Error, Library, Result, Right, Setting, TaskState, Upload, if_allowed};
 
 /// What a spreadsheet's column that says which book a row is about may be headed.
 const KEYS: [&str; 7] = ["id", "book", "folder", "file", "filename", "file-name", "identifier"];
@@ -24,6 +24,12 @@ pub struct Plan {
     pub books: Vec<Planned>,
     /// Files that belong to no book, and what is amiss in a spreadsheet.
     pub remarks: Vec<String>,
+    /// The record that the upload is for, while that has no pages.
+    #[serde(skip)]
+    pub waiting_record: Option<Book>,
+    /// The ids of that record's collections.
+    #[serde(skip)]
+    pub record_collections: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, JsonSchema)]
@@ -41,6 +47,9 @@ pub struct Planned {
     pub title: Option<String>,
     /// Whether a job has imported it already.
     pub imported: bool,
+    /// The id of the catalogue's record whose pages it is, and which it gets in place of `id`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pages_of: Option<String>,
     /// Why it is likely to fail.
     pub problem: Option<String>,
     #[serde(skip)]
@@ -138,6 +147,10 @@ impl Library {
         let (binned, done) = (self.bin(actor)?, self.consignments(id, TaskState::Done)?);
         let lacks_engine =
             shelf.volumes.iter().any(|own| own.texts == 0) && !tesseract::is_installed();
+        let record =
+            upload.record.as_ref().map(|id| if_allowed(self.require(actor, id, Right::Edit)));
+        let waiting_record = record.transpose()?.flatten().filter(|record| record.pages == 0);
+        let is_alone = shelf.volumes.len() == 1;
         for volume in shelf.volumes {
             let (id, inputs) = (
                 ids.claim(&pipeline::id_for(&volume.name)),
@@ -147,13 +160,20 @@ impl Library {
             let problem =
                 problem.or((volume.texts == 0 && lacks_engine).then(|| tesseract::MISSING.into()));
             let imported = done.iter().any(|own| own.inputs == inputs);
+            let is_meant =
+                |record: &String| is_alone || id == *upload.record_pages.as_ref().unwrap_or(record);
+            let pages_of = upload
+                .record
+                .clone()
+                .filter(|record| is_meant(record) && (imported || waiting_record.is_some()));
             let taken = known
                 .contains(&id)
                 .then_some("the library")
                 .or(binned.iter().any(|own| own.id == id).then_some("the bin"));
             books.push(Planned {
                 imported,
-                problem: problem.or(taken.filter(|_| !imported).map(|place| {
+                problem: problem
+                    .or(taken.filter(|_| !imported && pages_of.is_none()).map(|place| {
                     format!(
                         "{place} has a book with this id; if this is another, give it another id"
                     )
@@ -167,6 +187,7 @@ impl Library {
                     row: None,
                 },
                 id,
+                pages_of,
                 formats: volume.formats,
                 texts: volume.texts,
                 images: volume.images,
@@ -207,7 +228,23 @@ impl Library {
                 .take(50)
                 .map(|path| format!("{} belongs to no book", inner(path).display())),
         );
-        Ok(Plan { upload, books, remarks })
+        let collections =
+            waiting_record.as_ref().map(|record| self.collections_of(actor, &record.id));
+        let collections = collections.transpose()?.unwrap_or_default();
+        let record_collections = collections.into_iter().map(|collection| collection.id).collect();
+        Ok(Plan { upload, books, remarks, waiting_record, record_collections })
+    }
+
+    /// Says which of an upload's books is the pages of the record that the upload is for.
+    pub fn choose_record_pages(&self, actor: &Actor, upload: &str, book: &str) -> Result<()> {
+        let plan = self.plan(actor, upload)?;
+        if plan.waiting_record.is_none() {
+            return Err(Error::Conflict("no record is waiting for pages from this upload".into()));
+        } else if plan.books.iter().all(|planned| planned.id != book) {
+            return Err(Error::Refused(format!("the upload has no book {book}")));
+        }
+        let sql = "UPDATE uploads SET record_pages = ?2 WHERE id = ?1";
+        self.db.write(|db| db.run(sql, [upload, book]).map(drop))
     }
 
     /// The books `chosen` of an upload, or with none all, each under its id.
@@ -223,7 +260,7 @@ impl Library {
             return Err(Error::Refused(format!("the upload has no book {unknown}")));
         }
         for book in books.iter().filter(|book| chosen.is_empty() || chosen.contains(&book.id)) {
-            let id = renamed.get(&book.id).unwrap_or(&book.id);
+            let id = renamed.get(&book.id).or(book.pages_of.as_ref()).unwrap_or(&book.id);
             check_id(id)?;
             if all.iter().any(|(own, _)| own == id) {
                 return Err(Error::Refused(format!("two books have the id {id}")));

@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use crate::db::{Db, int};
 use crate::files::check_name;
-use crate::{Actor, Error, Library, Result, Role, TaskState, Time};
+use crate::{Actor, Error, Library, Result, Right, Role, TaskState, Time};
 
 const LARGEST: usize = 200 << 30;
 const MOST_FILES: usize = 500_000;
@@ -24,6 +24,12 @@ pub struct Upload {
     pub folder: Option<String>,
     pub files: usize,
     pub size: usize,
+    /// The id of the record whose pages it has.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub record: Option<String>,
+    /// Which of its books those are, if that has been said.
+    #[serde(skip)]
+    pub(super) record_pages: Option<String>,
 }
 
 /// `path` below `root`, if it stays there.
@@ -69,7 +75,7 @@ fn unpack(zip: &SourceFile, folder: &Path, room: u64) -> Result<(usize, usize)> 
 
 impl Db<'_> {
     fn uploads(&self, actor: &Actor) -> Result<Vec<Upload>> {
-        let sql = "SELECT id, created, folder, files, size FROM uploads WHERE owner = ?1 ORDER BY created DESC, id";
+        let sql = "SELECT id, created, folder, files, size, record, record_pages FROM uploads WHERE owner = ?1 ORDER BY created DESC, id";
         self.all(sql, [actor.holder()], |row| {
             Ok(Upload {
                 id: row.get(0)?,
@@ -77,6 +83,8 @@ impl Db<'_> {
                 folder: row.get(2)?,
                 files: row.size(3)?,
                 size: row.size(4)?,
+                record: row.get(5)?,
+                record_pages: row.get(6)?,
             })
         })
     }
@@ -149,6 +157,22 @@ impl Library {
         let sql = "INSERT INTO uploads (id, owner, created, folder) VALUES (?1, ?2, ?3, ?4)";
         self.db.write(|db| db.run(sql, (id, actor.holder(), Time::now().0, folder)))?;
         self.upload(actor, id)
+    }
+
+    /// As [`Self::begin_upload`], for the pages of a record that has none.
+    pub fn begin_upload_for(
+        &self,
+        actor: &Actor,
+        record: &str,
+        folder: Option<&str>,
+    ) -> Result<Upload> {
+        if self.require(actor, record, Right::Edit)?.pages > 0 {
+            return Err(Error::Conflict(format!("{record} has its pages already")));
+        }
+        let id = self.begin_upload(actor, folder)?.id;
+        self.db
+            .write(|db| db.run("UPDATE uploads SET record = ?2 WHERE id = ?1", [&id, record]))?;
+        self.upload(actor, &id)
     }
 
     /// Where the file `path` goes. Once books have failed, one that is sent by itself or in its

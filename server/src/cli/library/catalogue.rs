@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use library::{Actor, Library, Load, Pending, Result, Sieve, State};
+use library::{Actor, Error, Library, Load, Pending, Result, Sieve, State};
 use pipeline::Refusals;
 use publish::RecordFormat;
 use tei::count;
@@ -90,6 +90,7 @@ fn import(arguments: &Import) -> Result<Status> {
         refuse,
         skip,
         force,
+        ..Load::default()
     };
     let library = Library::create(folder.place())?;
     let preview = library.preview(OPERATOR, &mut arrivals, &load)?;
@@ -111,7 +112,7 @@ fn import(arguments: &Import) -> Result<Status> {
         };
         return print(preview.records.iter().map(line).collect::<String>()).map(|_| status);
     }
-    let loaded = library.load(OPERATOR, (&arrivals, &preview), &load)?;
+    let loaded = library.load(OPERATOR, &arrivals, &preview, &load)?;
     say(format_args!(
         "{} loaded, {} left out, {} not read.",
         count(loaded.ids.len(), "record"),
@@ -157,7 +158,10 @@ pub fn run(command: &Command) -> Result<Status> {
         Command::Staff { file, folder } => {
             let (people, remarks) = Library::create(folder.place())?
                 .import_staff(OPERATOR, &read_bytes(file)?)
-                .map_err(|cause| pipeline::Error::new(file, cause))?;
+                .map_err(|error| match error {
+                    Error::Refused(cause) => pipeline::Error::new(file, cause).into(),
+                    other => other,
+                })?;
             remarks.iter().for_each(|remark| warn(format_args!("{}: {remark}", file.display())));
             print(format_args!(
                 "{people} {} entered.\n",

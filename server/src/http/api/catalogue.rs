@@ -8,6 +8,7 @@ use library::{
 };
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use tei::count;
 
 use crate::http::operation::{Nothing, Outcome};
 use crate::http::reply::Answer;
@@ -25,6 +26,15 @@ pub struct Identifiers {
 #[derive(Serialize, JsonSchema)]
 pub struct Named {
     id: String,
+}
+
+#[derive(Serialize, JsonSchema)]
+pub struct LoadReport {
+    #[serde(flatten)]
+    loaded: Loaded,
+    /// What became of the records that `only` named, in words.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    message: Option<String>,
 }
 
 #[derive(Serialize, JsonSchema)]
@@ -72,12 +82,17 @@ pub fn preview(call: &Call, _: Nothing) -> Outcome<Preview> {
     Ok(call.library().preview(&call.actor, &mut arrivals, &Load::default())?)
 }
 
-pub fn load(call: &Call, load: Load) -> Outcome<Loaded> {
-    let (library, actor, upload) = (call.library(), &call.actor, call.segment("upload"));
-    let mut arrivals = library.arrivals(actor, upload)?;
-    let preview = library.preview(actor, &mut arrivals, &load)?;
-    let loaded = library.load(actor, (&arrivals, &preview), &load)?;
-    Ok(library.discard(actor, upload).map(|()| loaded)?)
+pub fn load(call: &Call, load: Load) -> Outcome<LoadReport> {
+    let loaded = call.library().load_upload(&call.actor, call.segment("upload"), &load)?;
+    let message = load.only.map(|ticked| {
+        let done =
+            format!("{} loaded, {} left out.", count(loaded.ids.len(), "record"), loaded.skipped);
+        match ticked.len().saturating_sub(loaded.ids.len()) {
+            0 => done,
+            late => format!("{done} The catalogue already has {late} of those that you ticked."),
+        }
+    });
+    Ok(LoadReport { loaded, message })
 }
 
 pub fn staff(call: &Call, _: Nothing) -> Outcome<Staff> {

@@ -18,6 +18,20 @@ pub struct Folder {
     folder: Option<String>,
 }
 
+#[derive(Deserialize, JsonSchema)]
+pub struct NewUpload {
+    /// Within the inbox, which itself is "/".
+    folder: Option<String>,
+    /// The id of a record without pages, whose pages it is to have.
+    record: Option<String>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub struct RecordPages {
+    /// An id in the upload's plan.
+    book: String,
+}
+
 /// A repair, in the books named or else in all that you lead.
 #[derive(Deserialize, JsonSchema)]
 pub struct Repair<T> {
@@ -39,9 +53,17 @@ pub fn uploads(call: &Call, _: Nothing) -> Outcome<Paged<Upload>> {
     call.paged(call.library().uploads(&call.actor)?)
 }
 
-pub fn begin_upload(call: &Call, Folder { folder }: Folder) -> Outcome<Upload> {
+pub fn begin_upload(call: &Call, NewUpload { folder, record }: NewUpload) -> Outcome<Upload> {
     call.status.set(Some(StatusCode::CREATED));
-    Ok(call.library().begin_upload(&call.actor, folder.as_deref())?)
+    let (library, folder) = (call.library(), folder.as_deref());
+    Ok(match record {
+        Some(record) => library.begin_upload_for(&call.actor, &record, folder),
+        None => library.begin_upload(&call.actor, folder),
+    }?)
+}
+
+pub fn choose_record_pages(call: &Call, RecordPages { book }: RecordPages) -> Outcome<()> {
+    Ok(call.library().choose_record_pages(&call.actor, call.segment("upload"), &book)?)
 }
 
 pub fn plan(call: &Call, _: Nothing) -> Outcome<Plan> {

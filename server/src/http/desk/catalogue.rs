@@ -1,7 +1,7 @@
 //! The desk's pages for the catalogue.
 
-use app::desk::catalogue::{self as pages, Rights};
-use library::{DepositState, Error, Load, Right, Sieve};
+use app::desk::catalogue::{self as pages, DepositRow, Journals, Rights};
+use library::{DepositState, Error, Item, Load, Right, Sieve};
 use services::Known;
 
 use super::desk;
@@ -18,12 +18,9 @@ pub fn records(call: &Call) -> Answer {
     let (library, sieve) = (call.library(), call.parameters()?);
     let (items, known) =
         (library.items(&call.actor, Right::Edit, &sieve)?, library.policies(&call.actor)?);
-    call.show(pages::records(
-        &desk(call)?,
-        &items,
-        &sieve,
-        (&known, library.services.finder.is_some()),
-    ))
+    let journals = Journals { known: &known, can_look_up: library.services.finder.is_some() };
+    let originals = library.originals(&call.actor, &items)?;
+    call.show(pages::records(&desk(call)?, &items, &sieve, &originals, journals))
 }
 
 pub fn add(call: &Call) -> Answer {
@@ -67,12 +64,17 @@ pub fn deposits(call: &Call) -> Answer {
     deposits.sort_by_key(|deposit| deposit.state != DepositState::Waiting);
     let with_rights = |id: &str| {
         let item = library.item(actor, id)?;
-        let rights = rights(call, &item.record, &known);
+        let rights = rights(call, &item.record, &known).map(|rights| rights.for_book(&item.book));
         Ok::<_, Error>((item, rights))
     };
-    let all = deposits
-        .into_iter()
-        .map(|deposit| with_rights(&deposit.work.id).map(|(_, rights)| (deposit, rights)));
+    // Only one who is to decide needs the journal's policy, and to hear of a duplicate.
+    let (mut rows, mut new_works) = (Vec::new(), Vec::<Item>::new());
+    for deposit in deposits {
+        let work = deposit.book().filter(|_| deposit.awaits_asker());
+        let (item, rights) = work.map(|work| with_rights(&work.id)).transpose()?.unzip();
+        new_works.extend(item.filter(|_| deposit.founding));
+        rows.push(DepositRow { deposit, rights: rights.flatten() });
+    }
     let found = call
         .optional("q")
         .map(|words| {
@@ -82,7 +84,8 @@ pub fn deposits(call: &Call) -> Answer {
     let work = call.optional("work").map(with_rights).transpose()?;
     call.show(pages::deposits(
         &desk(call)?,
-        &all.collect::<Result<Vec<_>, Error>>()?,
+        &rows,
+        &library.originals(actor, &new_works)?,
         work.as_ref(),
         &found.unwrap_or_default(),
     ))

@@ -3,15 +3,16 @@
 use super::Route;
 use super::declare::{BYTES, JSON, plain, typed};
 use crate::http;
-use crate::http::api::catalogue;
+use crate::http::api::{catalogue, jobs};
 
 #[rustfmt::skip]
 pub static ROUTES: &[Route] = &[
     typed!(GET "/catalogue", ANYONE, catalogue::list, "Every work's record, with or without pages"),
-    plain!(GET "/catalogue/export/{format}", ANYONE, http::catalogue::export, "Those records in any format of \"rubrica catalog\"", ["q", "kind", "year", "author", "department", "grant", "collection", "style"], None, BYTES),
+    plain!(GET "/catalogue/export/{format}", ANYONE, http::catalogue::export, "Those records in any format of \"rubrica catalog\"", ["q", "kind", "year", "author", "department", "grant", "collection", "editable", "style"], None, BYTES),
     typed!(POST "/catalogue/lookups", CREATOR, catalogue::look_up, "Begin an upload with the records of DOIs and PubMed ids"),
     typed!(GET "/catalogue/imports/{upload}", CREATOR, catalogue::preview, "The records in an upload, their duplicates and how they would be cleaned"),
     typed!(POST "/catalogue/imports/{upload}", CREATOR, catalogue::load, "Load the records of an upload"),
+    typed!(PUT "/uploads/{upload}/record", CREATOR, jobs::choose_record_pages, "Say which book of an upload is the pages of its record"),
     typed!(PUT "/catalogue/staff", EDITOR, catalogue::staff, "Import people's departments and grants from a table", file),
     typed!(GET "/books/{id}/description", LIST, catalogue::one, "A work's whole record"),
     typed!(GET "/books/{id}/rights", EDIT, catalogue::rights, "Which versions of an article may go in a repository"),
