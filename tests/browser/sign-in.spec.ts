@@ -2,8 +2,9 @@
 
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdirSync } from "node:fs";
+import { mkdirSync, rmSync } from "node:fs";
 import { createServer, request } from "node:http";
+import { connect } from "node:net";
 import { join } from "node:path";
 import Provider from "oidc-provider";
 import { expect, test } from "./site";
@@ -32,23 +33,37 @@ async function configure(site, settings, claim) {
 
 const whoIs = async (page, site) => (await (await page.request.get(`${site.origin}/api/v1/session`)).json()).user;
 
+/** Runs slapd on a free port or at `url`, with `entries` below dc=test and with `settings` before its database. */
+async function startSlapd(site, entries: string[], settings = "", url = "") {
+  rmSync(join(site.folder, "ldap"), { recursive: true, force: true });
+  mkdirSync(join(site.folder, "ldap"));
+  site.write("entries.ldif", ["dn: dc=test\nobjectClass: domain\ndc: test\n", ...entries].join("\n"));
+  const schemas = ["core", "cosine"].map((name) => `include /etc/ldap/schema/${name}.schema\n`).join("");
+  site.write("slapd.conf", `${schemas}${settings}moduleload back_mdb\nallow bind_anon_dn\ndatabase mdb\nsuffix dc=test\ndirectory ${site.folder}/ldap\n`);
+  execFileSync("slapadd", ["-f", "slapd.conf", "-l", "entries.ldif"], { cwd: site.folder, env: SYSTEM, stdio: "pipe" });
+  if (!url) {
+    const [spare, origin] = await listen();
+    await once(spare.close(), "close");
+    url = origin.replace("http", "ldap");
+  }
+  const slapd = spawn("slapd", ["-f", "slapd.conf", "-h", url, "-d", "0"], { cwd: site.folder, env: SYSTEM, stdio: "ignore" });
+  const answers = () => new Promise((settle) => {
+    const socket = connect(Number(new URL(url).port), "127.0.0.1", () => settle(Boolean(socket.destroy())));
+    socket.on("error", () => settle(false));
+  });
+  await expect.poll(answers).toBe(true);
+  return { slapd, url };
+}
+
 test("LDAP checks the password, gives the groups and suggests who an author is", async ({ page, site }) => {
   const person = (name) => `dn: uid=${name},dc=test\nobjectClass: account\nobjectClass: simpleSecurityObject\nuid: ${name}\nuserPassword: ${name} sesame\n`;
   const author = "dn: uid=alee,dc=test\nobjectClass: organizationalPerson\nobjectClass: uidObject\nuid: alee\ncn: Ann Lee\nsn: Lee\nou: History\n";
   const group = "dn: cn=history,dc=test\nobjectClass: groupOfNames\ncn: history\nmember: uid=hal,dc=test\n";
-  mkdirSync(join(site.folder, "ldap"));
-  site.write("entries.ldif", ["dn: dc=test\nobjectClass: domain\ndc: test\n", person("hal"), person("ivy"), author, group].join("\n"));
-  const schemas = ["core", "cosine"].map((name) => `include /etc/ldap/schema/${name}.schema\n`).join("");
-  site.write("slapd.conf", `${schemas}moduleload back_mdb\nallow bind_anon_dn\ndatabase mdb\nsuffix dc=test\ndirectory ${site.folder}/ldap\n`);
-  execFileSync("slapadd", ["-f", "slapd.conf", "-l", "entries.ldif"], { cwd: site.folder, env: SYSTEM, stdio: "pipe" });
-  const [spare, origin] = await listen();
-  await once(spare.close(), "close");
-  const url = origin.replace("http", "ldap");
-  const slapd = spawn("slapd", ["-f", "slapd.conf", "-h", url, "-d", "0"], { cwd: site.folder, env: SYSTEM, stdio: "ignore" });
+  const { slapd, url } = await startSlapd(site, [person("hal"), person("ivy"), author, group]);
   try {
     await configure(site, `[ldap]\nurl = "${url}"\nbase = "dc=test"`, "ldap:History");
     const attempt = async (name, password) => (await page.request.post(`${site.origin}/sign-in`, { form: { name, password }, maxRedirects: 0 })).status();
-    await expect.poll(() => attempt("ivy", "ivy sesame"), { intervals: [1000] }).toBe(303);
+    expect(await attempt("ivy", "ivy sesame")).toBe(303);
     expect(await whoIs(page, site)).toEqual({ name: "ivy", role: "member" });
     expect([await attempt("hal", "wrong"), await attempt("hal", ""), await attempt("h*", "hal sesame")]).toEqual([401, 401, 401]);
     await page.goto("/sign-in");
@@ -69,6 +84,56 @@ test("LDAP checks the password, gives the groups and suggests who an author is",
     slapd.kill("SIGKILL");
   }
 });
+
+const LASTING_IDS = `attributetype ( 1.2.840.113556.1.4.2 NAME 'objectGUID' SYNTAX 1.3.6.1.4.1.1466.115.121.1.40 )
+attributetype ( 2.16.840.1.113730.3.1.542 NAME 'nsUniqueId' SYNTAX 1.3.6.1.4.1.1466.115.121.1.15 )
+`;
+
+// Active Directory's id is 16 bytes that are seldom UTF-8.
+const ID_LINES = {
+  objectGUID: (id: number) => `objectGUID:: ${Buffer.alloc(16, id).toString("base64")}`,
+  nsUniqueId: (id: number) => `nsUniqueId: 66446001-1dd211b2-66225011-000000${id.toString(16)}`,
+};
+
+for (const [attribute, idLine] of Object.entries(ID_LINES)) {
+  test(`an account follows its ${attribute} through a move, and never passes to a successor`, async ({ page, site }) => {
+    const [OLD, NEW] = ["20010101000000Z", "29990101000000Z"];
+    const person = (place: string, name: string, id: number, created = OLD) =>
+      `dn: cn=${place},dc=test\nobjectClass: account\nobjectClass: extensibleObject\ncn: ${place}\nuid: ${name}\nuserPassword: sesame\ncreateTimestamp: ${created}\n${idLine(id)}\n`;
+    const hiding = (attributes: string) => `${LASTING_IDS}access to attrs=${attributes} by * none\naccess to * by * read\n`;
+    const accountsOf = async (...names: string[]) => {
+      const accounts = [];
+      for (const name of names) {
+        await page.context().clearCookies();
+        await page.request.post(`${site.origin}/sign-in`, { form: { name, password: "sesame" } });
+        accounts.push((await whoIs(page, site))?.name);
+      }
+      return accounts;
+    };
+    // While no lasting id can be read, accounts are tied to the DN.
+    const first = [person("a", "ann", 0xf1), person("b", "bob", 0x62), person("c", "cy", 0xf3), person("d", "di", 0xf4)];
+    let { slapd, url } = await startSlapd(site, first, hiding(`entryUUID,${attribute}`));
+    const replace = async (entries: string[]) => {
+      slapd.kill("SIGKILL");
+      await once(slapd, "exit");
+      ({ slapd, url } = await startSlapd(site, entries, hiding("entryUUID"), url));
+    };
+    try {
+      await configure(site, `[ldap]\nurl = "${url}"\nbase = "dc=test"`, "ldap:History");
+      expect(await accountsOf("ann", "bob", "cy", "di")).toEqual(["ann", "bob", "cy", "di"]);
+
+      // Ann stays, Bob moves and Eve takes his place, a new Cy takes the old one's, and a new Di comes elsewhere.
+      await replace([first[0], person("x", "bob", 0x62), person("b", "eve", 0xf5), person("c", "cy", 0xf6, NEW), person("y", "di", 0xf7, NEW)]);
+      expect(await accountsOf("ann", "eve", "bob", "cy", "di")).toEqual(["ann", "eve", "bob", "cy-2", "di-2"]);
+
+      // Ann and Bob move and change their names, and a successor has Ann's place and name.
+      await replace([person("z", "anna", 0xf1), person("w", "rob", 0x62), person("a", "ann", 0xf8)]);
+      expect(await accountsOf("ann", "anna", "rob")).toEqual(["ann-2", "ann", "bob"]);
+    } finally {
+      slapd.kill("SIGKILL");
+    }
+  });
+}
 
 test("OpenID Connect gives the claims, and never someone else's account", async ({ browser, site }) => {
   const [server, issuer] = await listen();
