@@ -1,4 +1,5 @@
 import { PASSWORD, expect, expectAccessible, test } from "./site";
+import { look } from "./steps";
 
 const VOYAGE = `<div><pb n="iv"/><head>The voyage</head><p>In <date when="1534">1534</date> <persName>Jacques Cartier</persName>
   wrote to <persName>Marie Cartier</persName> and <orgName>the Company</orgName>.<note>Now lost.</note></p>
@@ -86,6 +87,26 @@ test("the index, the map and the timeline lead to mentions", async ({ page }) =>
   await expect(page.getByRole("link", { name: "June 1534" })).toHaveCount(0);
   await page.getByRole("link", { name: "26 July 1758" }).click();
   await expect(page.locator(".passages")).toContainText("Louisbourg");
+});
+
+test("a name is listed once, and its page has every mention", async ({ page, site }) => {
+  site.add("b", `<p>${"To the <placeName>West Indies</placeName>. ".repeat(60)}</p>`);
+  site.add("c", "<p>From the <placeName>West-Indies</placeName>.</p>");
+  await page.goto("/places");
+  await page.getByRole("link", { name: /West.Indies/ }).click();
+  await expect(page.getByText("61 mentions in 2 books")).toBeVisible();
+  await expect(page.locator(".passages li")).toHaveCount(61);
+});
+
+test("the timeline has dates before the common era, whichever way their years are counted", async ({ page, site }) => {
+  site.add("b", `<p><date when="0043">AD 43</date>, <date when="-0043">44 BC</date>,
+    <date when="-0044-03-15">the Ides of March</date>, <date from="-0300">since 300 BC</date></p>`);
+  await page.goto("/timeline?book=b");
+  await expect(page.locator(".years a")).toHaveText(["from 300 BC", "15 March 44 BC", "44 BC", "AD 43"]);
+  await look(page, "timeline-bc");
+  await page.getByRole("link", { name: "44 BC", exact: true }).click();
+  await expect(page.getByRole("heading", { level: 1 })).toHaveText("44 BC");
+  await expect(page.locator(".passages mark")).toHaveText(["44 BC"]);
 });
 
 test("a map uses the operator's tiles", async ({ page, site }) => {
