@@ -103,6 +103,7 @@ test("the timeline has dates before the common era, whichever way their years ar
     <date when="-0044-03-15">the Ides of March</date>, <date from="-0300">since 300 BC</date></p>`);
   await page.goto("/timeline?book=b");
   await expect(page.locator(".years a")).toHaveText(["from 300 BC", "15 March 44 BC", "44 BC", "AD 43"]);
+  await expect(page.locator(".bars .year")).toHaveText(["BC", "43"]);
   await look(page, "timeline-bc");
   await page.getByRole("link", { name: "44 BC", exact: true }).click();
   await expect(page.getByRole("heading", { level: 1 })).toHaveText("44 BC");

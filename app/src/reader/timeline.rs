@@ -17,14 +17,19 @@ const MOST_BARS: u16 = 24;
 pub struct Period {
     pub years: RangeInclusive<u16>,
     pub mentions: usize,
-    /// Whether it has mentions from before the common era, which count for the year 0.
-    reaches_bc: bool,
 }
 
 impl Period {
     /// Equal periods that cover `years`, which are in order and each have a count. A few stray
-    /// dates far from the rest go into a longer period at either end.
+    /// dates far from the rest go into a longer period at either end. The year 0, which stands for
+    /// all before the common era, is a period by itself.
     pub fn cover(years: &[(u16, usize)]) -> Vec<Self> {
+        if let [(0, mentions), later @ ..] = years {
+            return [Self { years: 0..=0, mentions: *mentions }]
+                .into_iter()
+                .chain(Self::cover(later))
+                .collect();
+        }
         let strays = years.iter().map(|(_, count)| count).sum::<usize>() / 20;
         let past_strays = |seen: &mut usize, &(year, count): &(u16, usize)| {
             *seen += count;
@@ -37,14 +42,14 @@ impl Period {
             .into_iter()
             .find(|span| last / span - first / span < MOST_BARS)
             .unwrap_or(500);
-        let steps = (first / span..=last / span).map(|step| step * span..=step * span + (span - 1));
+        let steps = (first / span..=last / span)
+            .map(|step| (step * span).max(1)..=step * span + (span - 1));
         let earlier = years[0].0..=(first / span * span).saturating_sub(1);
         let later = (last / span + 1) * span..=years[years.len() - 1].0;
         let period = |own: RangeInclusive<u16>| {
             let mentions =
                 years.iter().filter(|(year, _)| own.contains(year)).map(|(_, count)| count).sum();
-            let reaches_bc = *own.start() == 0 && years[0].0 == 0;
-            Self { years: own, mentions, reaches_bc }
+            Self { years: own, mentions }
         };
         [earlier]
             .into_iter()
@@ -56,7 +61,7 @@ impl Period {
     }
 
     fn beginning(&self) -> String {
-        if self.reaches_bc { "BC".into() } else { self.years.start().to_string() }
+        if *self.years.start() == 0 { "BC".into() } else { self.years.start().to_string() }
     }
 
     fn label(&self) -> String {

@@ -57,7 +57,9 @@ impl<W: Write + Seek> Site<W> {
             self.archive.add(&format!("names/{file}.html"), self.name_page(name))?;
         }
         names.sort_by_cached_key(|(_, name)| {
-            tei::fold(name.heading.trim_start_matches(|c: char| !c.is_alphanumeric()))
+            // The minus of a year is no padding.
+            let is_padding = |c: char| !c.is_alphanumeric() && name.entry.kind != NameKind::Date;
+            tei::fold(name.heading.trim_start_matches(is_padding))
         });
         for kind in NameKind::ALL {
             let names: Vec<_> =
