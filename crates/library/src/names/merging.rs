@@ -175,8 +175,11 @@ impl Library {
             if !db.one::<bool>(sql, [key_of(&name.id), book.key])? {
                 return Err(Error::NotFound("mention"));
             }
-            // The book's readers will see the namesake's spelling and id.
-            let known = NameView::for_readers_of(db, book.key).name(&name.id)?;
+            // The book's readers will see the namesake's spelling and id, and may have an earlier text.
+            let mut known = None;
+            for text in book.has_approved_text.then_some(-book.key).into_iter().chain([book.key]) {
+                known = known.or(NameView::for_readers_of(db, text).name(&name.id)?);
+            }
             let known = known.ok_or(Error::NotFound("mention"))?;
             let namesake = Name { id: db.namesake_id(&known.id)?, ..known };
             db.keep_placeholder(&namesake)?;

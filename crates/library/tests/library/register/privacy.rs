@@ -1,7 +1,8 @@
 //! A merge tells nobody of a book that they may not read.
 
 use library::{
-    Actor, Error, Facet, Highlight, RegisterFormat, Role, Search, State, Target, Time, Wants,
+    Actor, Error, Facet, Highlight, Holder, RegisterFormat, Role, Search, State, Target, Time,
+    Wants,
 };
 use tei::NameKind;
 
@@ -135,4 +136,38 @@ fn a_public_author_is_not_merged_into_a_name_that_only_a_draft_has() {
     merge("person-nan-secret", "person-ann-lee").unwrap();
     let author = room.library.author(&Actor::Visitor, "person-ann-lee").unwrap();
     assert!(!format!("{author:?}").contains("Secret"), "{author:?}");
+}
+
+#[test]
+fn someone_who_corrects_one_book_is_offered_no_name_of_another_draft() {
+    let room = room();
+    room.library.set_state(LEAD, "c", State::Draft).unwrap();
+    let entry = room.library.dossier(LEAD, SECRET).unwrap().name.entry();
+    room.library.describe_name(LEAD, SECRET, entry).unwrap();
+    room.library.merge_names(LEAD, SECRET, TARN).unwrap();
+    let student = room.user("sam", Role::Member);
+    room.library
+        .grant(LEAD, &Target::book("b"), &Holder::User("sam".into()), Some(Role::Editor))
+        .unwrap();
+    let offers = |actor: &Actor| {
+        let found =
+            room.library.candidates(actor, "b", NameKind::Place, "Secret Mere", None).unwrap();
+        let from_register = found.into_iter().filter(|offer| offer.origin.contains("register"));
+        from_register.map(|offer| (offer.entry.name, offer.entry.variants)).collect::<Vec<_>>()
+    };
+    assert_eq!(offers(&student), []);
+    // What is chosen is copied into the book.
+    assert_eq!(offers(LEAD), [("Tarn".into(), Vec::new())]);
+}
+
+#[test]
+fn a_name_that_only_unapproved_corrections_have_is_kept_from_readers() {
+    let room = Room::with("<p><placeName>Tarn</placeName> lies high.</p>");
+    room.library.advance(LEAD, "b", "Reopen").unwrap();
+    room.change(1, "high", "by <placeName>Secret Mere</placeName>").unwrap();
+    let before = seen_by(&room, &Actor::Visitor);
+    room.library.merge_names(LEAD, TARN, "place-secret-mere").unwrap();
+    assert_eq!(seen_by(&room, &Actor::Visitor), before);
+    assert_eq!(room.library.separate_name(LEAD, TARN, "b").unwrap(), "place-tarn-2");
+    assert!(!seen_by(&room, &Actor::Visitor).contains("Secret"));
 }
