@@ -130,7 +130,9 @@ fn files(own: &Dossier) -> AnyView {
     let row = |file: &StoredFile| {
         let (path, id) = (format!("/files/{}", address::escape(&file.name)), &own.book.id);
         let mut deeds = Vec::new();
-        if own.leads() {
+        if own.leads() && file.awaits_approval() {
+            deeds.push(button_to("/desk/catalogue/deposits".into(), "Decide on it"));
+        } else if own.leads() {
             deeds.push(
                 own.form("PATCH", &path)
                     .with(json!({ "public": !file.public }))
@@ -141,16 +143,12 @@ fn files(own: &Dossier) -> AnyView {
                 "Access",
             ));
         }
-        deeds.extend((!file.source && (own.leads() || !file.public)).then(|| {
+        let is_fixed = file.source || file.awaits_approval();
+        deeds.extend((!is_fixed && (own.leads() || !file.public)).then(|| {
             own.form("DELETE", &path).asking(format!("Remove {}?", file.name)).button("Remove")
         }));
         let name = link(format!("{}/files/{}", address::book(id), file.number), &file.name);
-        vec![
-            name,
-            text(size(file.size)),
-            text(if file.public { "readers" } else { "editors" }),
-            group("actions", deeds),
-        ]
+        vec![name, text(size(file.size)), text(file.audience_in_words()), group("actions", deeds)]
     };
     let list = |source: bool| {
         table(

@@ -150,10 +150,7 @@ pub fn search(call: &Call) -> Answer {
             Ok(Failure::from(Error::Refused(cause)).mark(page))
         }
         results => {
-            let is_plain = book.is_none() && search.filters.is_empty() && search.offset == 0;
-            let records = call
-                .library()
-                .records_with(&call.actor, if is_plain { &search.text } else { "" })?;
+            let records = call.library().matching_records(&call.actor, &search)?;
             call.show(reader::search(&search, Ok(&results?), book.as_ref(), &records))
         }
     }
@@ -174,9 +171,10 @@ pub fn name(call: &Call) -> Answer {
     if mentions.name.id != call.segment("name") {
         return Ok(Reply::see(&address::name(&mentions.name.id)));
     }
-    let author = (mentions.name.kind == NameKind::Person)
-        .then(|| call.library().author(&call.actor, &mentions.name.id));
-    let works = author.and_then(Result::ok).map_or(0, |author| author.works.len());
+    let works = match mentions.name.kind {
+        NameKind::Person => call.library().count_works(&call.actor, &mentions.name.id)?,
+        _ => 0,
+    };
     call.show(reader::name(
         &call.actor,
         &mentions,

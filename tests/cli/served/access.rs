@@ -28,6 +28,9 @@ fn is_admitted(server: &Server, user: &str, (route, query): (&str, &str), book: 
     if route == "DELETE /api/v1/books/{id}" && answer.status == 204 {
         server.call(user, "POST", &format!("/bin/{book}/restore"), json!({}));
     }
+    if route == "DELETE /api/v1/collections/{collection}" && answer.status == 204 {
+        server.desk.run(&format!("collection add {book} {book}")).ok();
+    }
     let others = [
         "annotation",
         "change",

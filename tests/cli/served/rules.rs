@@ -223,6 +223,7 @@ pub const RULES: &[(&str, &str, Rule)] = &[
     ("POST /api/v1/catalogue/lookups", "", CREATOR),
     ("GET /api/v1/catalogue/imports/{upload}", "", CREATOR),
     ("POST /api/v1/catalogue/imports/{upload}", "", CREATOR),
+    ("PUT /api/v1/uploads/{upload}/record", "", CREATOR),
     ("PUT /api/v1/catalogue/staff", "", EDIT),
     ("GET /api/v1/books/{id}/description", "", LIST),
     ("GET /api/v1/books/{id}/rights", "", EDIT),

@@ -86,15 +86,13 @@ impl Library {
                 ));
             }
             let subject = db.in_words(scope)?;
+            for scope in db.with_pdf_copy(scope)? {
+                db.run("DELETE FROM embargoes WHERE scope = ?1", [scope.to_string()])?;
+                lifts.map(|lifts| db.put_embargo(scope, lifts)).transpose()?;
+            }
             let deed = match lifts {
-                Some(lifts) => {
-                    db.put_embargo(scope, lifts)?;
-                    format!("Put {subject} under embargo until {}", lifts.date())
-                }
-                None => {
-                    db.run("DELETE FROM embargoes WHERE scope = ?1", [scope.to_string()])?;
-                    format!("Lifted the embargo on {subject}")
-                }
+                Some(lifts) => format!("Put {subject} under embargo until {}", lifts.date()),
+                None => format!("Lifted the embargo on {subject}"),
             };
             db.audit(actor, target.book.as_deref(), deed)
         })
