@@ -42,21 +42,55 @@ fn a_backup_made_while_serving_restores_what_was_damaged() {
 /// A fixture is never made again. Each later format gets one of its own beside it.
 #[test]
 fn a_library_of_format_1_opens_whole() {
-    check_format_1(fixture(1), "books 2, files 5");
+    check_format_1(fixture("1"), "books 2, files 5");
 }
 
 #[test]
 fn a_library_and_a_bag_of_format_2_open_whole() {
-    let desk = fixture(2);
+    let desk = fixture("2");
     let other = Desk::new();
     other.run_on("import", &[desk.path("bag.zip")]).ok();
     assert_has(&other.run("export leaflet --to text").ok().out, &["raffle"]);
     check_format_2(desk);
 }
 
+/// It has a restricted book that was reopened, with overlapping assignments; one that was published in the
+/// middle of correction; and one that a step of its own workflow restricted.
+#[test]
+fn books_in_mid_workflow_keep_their_audience_from_format_2() {
+    let server = Server::start(fixture("2-workflow"));
+    let lead = format!("Bearer {}", server.desk.run("user token ada").ok().out.trim());
+    let ranges = server.call(&lead, "GET", "/books/restricted/assignments", json!({}));
+    assert_eq!([&ranges["total"], &ranges["items"][0]["last"]], [1, 3]);
+    let statuses = || {
+        let read = |id| server.send("GET", &format!("/api/v1/books/{id}/tei"), &[], "").status;
+        ["restricted", "unapproved", "previewed"].map(read)
+    };
+    assert_eq!(statuses(), [404, 200, 404]);
+    let page = "/api/v1/books/unapproved/pages/1/tei";
+    assert_eq!(server.edit(&lead, page, |text| text.replace("new <", "newer <")).status, 200);
+    assert_has(&server.get(page).text, &["new <"]);
+    for (id, steps) in [
+        ("restricted", &["Submit", "Approve"][..]),
+        ("unapproved", &["Submit", "Approve"]),
+        ("previewed", &["Release"]),
+    ] {
+        for step in steps {
+            server.call(
+                &lead,
+                "POST",
+                &format!("/books/{id}/workflow"),
+                json!({ "transition": step }),
+            );
+        }
+    }
+    assert_eq!(statuses(), [404, 200, 200]);
+}
+
 #[test]
 fn a_library_moves_whole_to_postgresql_and_s3_and_back() {
-    let (first, shared, last) = (fixture(2), Desk::plain().sharing(&Shared::new()), Desk::plain());
+    let (first, shared, last) =
+        (fixture("2"), Desk::plain().sharing(&Shared::new()), Desk::plain());
     for (from, to) in [(&first, &shared), (&shared, &last)] {
         from.run("backup kept").ok();
         to.run_on("restore", &[from.path("kept")]).ok();
@@ -68,10 +102,10 @@ fn a_library_moves_whole_to_postgresql_and_s3_and_back() {
     [shared, last].into_iter().for_each(check_format_2);
 }
 
-fn fixture(format: u32) -> Desk {
+fn fixture(name: &str) -> Desk {
     let desk = Desk::plain();
     zip::ZipArchive::new(
-        std::fs::File::open(repository(&format!("tests/formats/{format}.zip"))).unwrap(),
+        std::fs::File::open(repository(&format!("tests/formats/{name}.zip"))).unwrap(),
     )
     .unwrap()
     .extract(desk.path(""))
