@@ -1,9 +1,8 @@
 //! The smallest changes to the source that do one thing to one element.
 
-use std::ops::Range;
-
+pub use tei::reopening;
 use tei::{NameKind, Splices, UNCHECKED, name_of};
-use xml::{Node, Writer, is_space};
+use xml::{Node, Writer};
 
 use crate::Swatch;
 
@@ -42,45 +41,9 @@ pub fn closing(node: Node<'_>) -> String {
     xml::end_tag(node.qualified_name())
 }
 
-/// The start tag for the second half of `node`, without what belongs to the first alone.
-pub fn reopening(node: Node<'_>) -> String {
-    let (mut splices, tag) = (Splices::default(), node.start_tag());
-    for name in ["xml:id", "id", "n", "facs"] {
-        if let Some(own) = written(node, name) {
-            splices.remove(own.start - tag.start..own.end - tag.start);
-        }
-    }
-    splices.apply(&node.document().source()[tag])
-}
-
-/// The bytes of an attribute with the space before it, unless only the DTD gives it.
-fn written(node: Node<'_>, name: &str) -> Option<Range<usize>> {
-    let own =
-        node.attributes().find(|own| own.qualified_name == name && own.span != node.start_tag())?;
-    Some(node.document().source()[..own.span.start].trim_end_matches(is_space).len()..own.span.end)
-}
-
-/// Gives an attribute a value, in its place and between its own quotes, or takes it away.
+/// Gives an attribute a value, or takes it away.
 pub fn set(splices: &mut Splices, node: Node<'_>, name: &str, value: Option<&str>) {
-    let source = node.document().source();
-    let quoted = |value: &str| xml::escape(value).replace('"', "&quot;").replace(['\n', '\t'], " ");
-    match (written(node, name), value) {
-        _ if node.attribute(name) == value => {}
-        (Some(own), None) => splices.remove(own),
-        (Some(own), Some(value)) => {
-            let quote = &source[own.end - 1..own.end];
-            let start = own.start + source[own.clone()].find(quote).unwrap_or(0) + 1;
-            let value =
-                if quote == "'" { quoted(value).replace('\'', "&apos;") } else { quoted(value) };
-            splices.replace(start..own.end - 1, value);
-        }
-        (None, Some(value)) => {
-            let tag =
-                source[node.start_tag()].trim_end_matches(['>', '/']).trim_end_matches(is_space);
-            splices.insert(node.span().start + tag.len(), format!(" {name}=\"{}\"", quoted(value)));
-        }
-        (None, None) => {}
-    }
+    splices.set_attribute(node, name, value);
 }
 
 /// Records that `editor` answers for a tag that the machine made. With none, nobody is named.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use rustc_hash::FxHashSet;
-use xml::Document;
+use xml::{Document, Node, is_space};
 
 /// Changes to a source. Insertions at one offset keep the order they were made in, and bytes that
 /// two changes remove are removed once.
@@ -21,6 +21,37 @@ impl Splices {
 
     pub fn remove(&mut self, range: Range<usize>) {
         self.replace(range, "");
+    }
+
+    /// Gives an attribute a value, in its place and between its own quotes, or takes it away.
+    pub fn set_attribute(&mut self, node: Node<'_>, name: &str, value: Option<&str>) {
+        let source = node.document().source();
+        let quoted =
+            |value: &str| xml::escape(value).replace('"', "&quot;").replace(['\n', '\t'], " ");
+        match (written(node, name), value) {
+            _ if node.attribute(name) == value => {}
+            (Some(own), None) => self.remove(own),
+            (Some(own), Some(value)) => {
+                let quote = &source[own.end - 1..own.end];
+                let start = own.start + source[own.clone()].find(quote).unwrap_or(0) + 1;
+                let value = if quote == "'" {
+                    quoted(value).replace('\'', "&apos;")
+                } else {
+                    quoted(value)
+                };
+                self.replace(start..own.end - 1, value);
+            }
+            (None, Some(value)) => {
+                let tag = source[node.start_tag()]
+                    .trim_end_matches(['>', '/'])
+                    .trim_end_matches(is_space);
+                self.insert(
+                    node.span().start + tag.len(),
+                    format!(" {name}=\"{}\"", quoted(value)),
+                );
+            }
+            (None, None) => {}
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -46,6 +77,24 @@ impl Splices {
         }
         (result + &source[copied..], moved)
     }
+}
+
+/// The start tag for the second half of `node`, without what belongs to the first alone.
+pub fn reopening(node: Node<'_>) -> String {
+    let (mut splices, tag) = (Splices::default(), node.start_tag());
+    for name in ["xml:id", "id", "n", "facs"] {
+        if let Some(own) = written(node, name) {
+            splices.remove(own.start - tag.start..own.end - tag.start);
+        }
+    }
+    splices.apply(&node.document().source()[tag])
+}
+
+/// The bytes of an attribute with the space before it, unless only the DTD gives it.
+fn written(node: Node<'_>, name: &str) -> Option<Range<usize>> {
+    let own =
+        node.attributes().find(|own| own.qualified_name == name && own.span != node.start_tag())?;
+    Some(node.document().source()[..own.span.start].trim_end_matches(is_space).len()..own.span.end)
 }
 
 /// The identifiers in use in a document.

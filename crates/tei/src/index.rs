@@ -69,6 +69,13 @@ pub fn fold(text: &str) -> String {
     text.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_lowercase).collect()
 }
 
+/// The words of `text`, folded, so that "West Indies" and "West-Indies" compare equal.
+fn words_of(text: &str) -> String {
+    let folded = fold(text);
+    let words = folded.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join(" ")
+}
+
 /// Whether `c` is a mark that belongs to the letter before it.
 pub fn is_accent(c: char) -> bool {
     is_combining_mark(c)
@@ -89,7 +96,8 @@ impl Index {
                     pointer(node).and_then(|id| register.get(id)).filter(|e| e.kind == kind);
                 let date = date_value(node).filter(|_| kind == NameKind::Date);
                 let given = || node.attribute("ref").or(node.attribute("key")).map(str::to_owned);
-                let identity = date.clone().or_else(given).unwrap_or_else(|| fold(&snippet.text));
+                let identity =
+                    date.clone().or_else(given).unwrap_or_else(|| words_of(&snippet.text));
                 let place = *places.entry((kind, identity)).or_insert_with(|| {
                     let entry =
                         listed.map_or_else(|| unlisted(kind, node, &snippet), |&e| e.clone());
@@ -128,7 +136,7 @@ impl Index {
 }
 
 /// Unites the pieces of names that are linked by `next`.
-fn whole_names(
+pub fn whole_names(
     document: &Document<'_>,
     pieces: &[(NodeId, Range<usize>)],
 ) -> Vec<(Vec<NodeId>, Range<usize>)> {

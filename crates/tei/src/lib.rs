@@ -6,6 +6,7 @@ pub mod html;
 
 mod counting;
 mod edit;
+mod facsimile;
 mod header;
 mod index;
 mod language;
@@ -19,9 +20,10 @@ mod word;
 mod wrap;
 
 pub use counting::{count, figure};
-pub use edit::{Ids, Splices};
+pub use edit::{Ids, Splices, reopening};
+pub use facsimile::{Graphic, facs_target, image_url};
 pub use header::{Summary, describes_agent};
-pub use index::{Index, Mention, Name, Snippet, date_value, fold, is_accent};
+pub use index::{Index, Mention, Name, Snippet, date_value, fold, is_accent, whole_names};
 pub use language::{is_language_tag, is_unspaced, language_name, language_tag, runs_leftward};
 pub use pages::{PageBreak, Pages};
 pub use printed::{Printed, printed_words};

@@ -15,7 +15,11 @@ use crate::{Pages, name_of};
 pub(super) const HEADER: char = '\u{1}';
 pub(super) const REGISTER: char = '\u{2}';
 /// Stands on both sides of a range of pages, as in `2-40`.
-const SURFACES: char = '\u{3}';
+pub(super) const SURFACES: char = '\u{3}';
+
+pub(super) fn is_hole(c: char) -> bool {
+    [HEADER, REGISTER, SURFACES].contains(&c)
+}
 
 /// The bytes of one page.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -44,10 +48,10 @@ pub struct Binding {
     pub book: String,
     pub pages: usize,
     /// The source up to the end of the root's start tag.
-    opening: String,
-    root: String,
+    pub(super) opening: String,
+    pub(super) root: String,
     /// The `facsimile` element without its content.
-    facsimile: String,
+    pub(super) facsimile: String,
 }
 
 /// A whole book in pieces. The header and the register are apart, since they belong to no page.
@@ -78,6 +82,18 @@ pub(super) fn punch(source: &str, range: Range<usize>, holes: &[(Range<usize>, S
         copied = own.end;
     }
     text + &source[copied..range.end]
+}
+
+impl Edges {
+    pub fn reopened_names(&self) -> Vec<&str> {
+        let tags = self.reopened.iter().map(|tag| tag.trim_start_matches('<'));
+        tags.filter_map(|tag| tag.split(|c| xml::is_space(c) || c == '>').next()).collect()
+    }
+
+    /// Whether both pages begin inside elements of the same names.
+    pub fn begins_like(&self, other: &Self) -> bool {
+        self.reopened_names() == other.reopened_names()
+    }
 }
 
 impl Leaf {
@@ -175,7 +191,7 @@ impl Unbound {
 }
 
 impl Binding {
-    fn close(&self, text: &mut String, names: &[impl AsRef<str>]) {
+    pub(super) fn close(&self, text: &mut String, names: &[impl AsRef<str>]) {
         let names = names.iter().rev().map(AsRef::as_ref).chain([&*self.root]);
         text.extend(names.flat_map(|name| ["</", name, ">"]).chain(["\n"]));
     }
@@ -190,10 +206,7 @@ impl Binding {
     ) -> Result<(String, Seams), xml::Error> {
         let copied = if page > 1 { header } else { "" };
         let mut shell = [&self.opening, copied, &self.facsimile, &edges.reopened.concat()].concat();
-        let name = |tag: &String| {
-            tag[1..].split(|c| xml::is_space(c) || c == '>').next().unwrap_or_default().to_owned()
-        };
-        self.close(&mut shell, &edges.reopened.iter().map(name).collect::<Vec<_>>());
+        self.close(&mut shell, &edges.reopened_names());
         let shell = Document::parse(&shell)?;
         let mut parts = shell.root().elements();
         let mut part = |source: &str| (!source.is_empty()).then(|| parts.next()).flatten();

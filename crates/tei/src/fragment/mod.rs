@@ -5,6 +5,7 @@
 //! the elements that the page break cut, opened and closed again. Whatever precedes the text stays
 //! in the first fragment, and whatever follows it in the last.
 
+mod boundary;
 mod copies;
 mod join;
 mod leaves;
@@ -12,7 +13,9 @@ mod marker;
 mod outline;
 mod seams;
 mod split;
+mod versions;
 
+pub use boundary::{Boundary, is_frame};
 pub use copies::{Copies, Misfit, Problem};
 pub use join::{JoinError, join};
 pub use leaves::{Binding, Edges, Leaf, Unbound};
@@ -20,3 +23,4 @@ pub use marker::is_fragment;
 pub use outline::{Neighbours, Outline};
 pub use seams::{Placed, Seams};
 pub use split::{SplitError, split};
+pub use versions::{KeptEdges, PageVersion, Standalone};

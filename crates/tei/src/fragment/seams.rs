@@ -91,6 +91,14 @@ impl Seams {
         (least..=all).rev().find_map(|count| first(count).ok()).map_or_else(|| first(least), Ok)
     }
 
+    /// Whether `document` says that it was cut inside other elements than the page is.
+    pub fn is_cut_otherwise(&self, document: &Document<'_>) -> bool {
+        let marker = Marker::find(document).and_then(Marker::read);
+        marker.is_some_and(|marker| {
+            marker.reopened != self.marker.reopened || marker.tags != self.marker.tags
+        })
+    }
+
     /// Whether the header in the fragment only stands in for one that is too long to repeat.
     pub fn is_abridged(&self) -> bool {
         self.marker.abridged
