@@ -114,6 +114,13 @@ fn markup(mention: &Mention, mut attributes: Vec<(&'static str, String)>) -> Mar
     }
 }
 
+/// Whether `known`, an entry of a document, is the one for `found`.
+pub(crate) fn stands_for(known: &Entry, found: &Entry) -> bool {
+    known.kind == found.kind
+        && known.name == found.name
+        && (known.key == found.key || known.key.is_none())
+}
+
 /// The entries that a document has, and those to be added.
 struct Register {
     existing: Vec<Entry>,
@@ -129,12 +136,7 @@ impl Register {
 
     /// A pointer to `entry`, which is added unless the document has it.
     fn enter(&mut self, entry: &Entry, ids: &mut Ids) -> String {
-        let same = |known: &&Entry| {
-            known.kind == entry.kind
-                && known.name == entry.name
-                && (known.key == entry.key || known.key.is_none())
-        };
-        if let Some(known) = self.existing.iter().find(same) {
+        if let Some(known) = self.existing.iter().find(|known| stands_for(known, entry)) {
             return format!("#{}", known.id);
         }
         let id = ids.claim(&entry.wanted_id());

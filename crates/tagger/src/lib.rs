@@ -5,6 +5,7 @@
 
 pub mod jsonl;
 
+mod corrections;
 mod dates;
 mod document;
 mod lexicon;
@@ -13,6 +14,7 @@ mod model;
 mod names;
 mod people;
 mod places;
+mod relinking;
 mod rules;
 mod score;
 mod spelling;
@@ -25,6 +27,7 @@ use std::sync::Arc;
 
 use tei::{Entry, NameKind};
 
+pub use corrections::Corrections;
 pub use lists::{Gazetteer, ListError, Listing, Verdict};
 pub use model::{Label, Lesson, Model, noised};
 pub use places::Home;
