@@ -1,9 +1,10 @@
 //! The IIIF Image API 3.0.
 
+use axum::http::StatusCode;
 use library::{Image, ImageRequest, address};
 use serde_json::json;
 
-use super::reply::Answer;
+use super::reply::{Answer, entity_tags};
 use super::{Call, Reply};
 
 const CONTEXT: &str = "http://iiif.io/api/image/3/context.json";
@@ -51,6 +52,11 @@ pub fn image(call: &Call) -> Answer {
         ["region", "size", "rotation", "file"].map(|name| call.segment(name));
     let (image, checksum) = call.library().image(&call.actor, call.id(), call.page()?)?;
     let coarseness = call.library().coarseness(&call.actor, call.id(), image, &checksum)?;
+    // A page can get another image at any time, so browsers ask again, which must cost little.
+    let etag = format!("{checksum}-{coarseness}");
+    if entity_tags(call.header("if-none-match")).contains(&&*etag) {
+        return Ok(Reply::status(StatusCode::NOT_MODIFIED).etag(&etag));
+    }
     let bytes = call.library().cut_image(
         &call.actor,
         call.id(),
@@ -59,7 +65,5 @@ pub fn image(call: &Call) -> Answer {
     )?;
     let reply =
         Reply::bytes(if file.ends_with(".png") { "image/png" } else { "image/jpeg" }, bytes);
-    Ok(reply
-        .etag(&format!("{checksum}-{coarseness}"))
-        .header("cache-control", "private, max-age=600"))
+    Ok(reply.etag(&etag))
 }
