@@ -1,71 +1,59 @@
-//! Reordering a book's pages, and replacing their images.
+//! Reordering a book's pages.
 
-use std::io::Read;
-
-use pipeline::SourceFile;
+use editing::merge_cleanly;
 use rustc_hash::FxHashMap;
-use tei::Rect;
 use tei::fragment::{Leaf, Unbound};
 use xml::Document;
 
 use crate::db::{Db, int};
-use crate::files::check_name;
 use crate::settings::matcher;
-use crate::text::{Before, Cause, Part, Rewrite};
+use crate::text::{Before, Cause, MOVED, Rewrite};
 use crate::{Actor, Error, Library, Result, Right};
 
-/// Keeps renumbered pages clear of the others for a moment.
-const ASIDE: i64 = 1 << 30;
+/// How many of a book's latest moves a new one is compared with.
+const MAX_RECALLED_MOVES: i64 = 8;
 
-/// Gives the rows of each page its new number, so that its image, status and history go with it.
-fn renumber(db: &Db<'_>, book: i64, order: &[usize]) -> Result<()> {
-    for (table, column) in [
-        ("pages", "number"),
-        ("revisions", "part"),
-        ("page_names", "page"),
-        ("annotations", "page"),
-    ] {
-        for (new, &old) in (1..).zip(order).filter(|&(new, &old)| new != int(old)) {
-            db.run(
-                &format!("UPDATE {table} SET {column} = ?3 WHERE book = ?1 AND {column} = ?2"),
-                [book, int(old), new + ASIDE],
-            )?;
-        }
-        db.run(
-            &format!(
-                "UPDATE {table} SET {column} = {column} - ?2 WHERE book = ?1 AND {column} > ?2"
-            ),
-            [book, ASIDE],
-        )?;
+/// The leaves of `now` without the markup that the move `change` gave them, if that can be told from later work.
+fn leaves_without(db: &Db<'_>, book: i64, now: &Before, change: i64) -> Result<Option<Vec<Leaf>>> {
+    let sql = "SELECT moved.part, moved.text, moved.surface, earlier.text, earlier.surface FROM revisions moved
+        JOIN revisions earlier ON earlier.id = (SELECT MAX(id) FROM revisions WHERE book = ?1 AND part = moved.part AND id < moved.id)
+        WHERE moved.book = ?1 AND moved.change = ?2 AND moved.part > 0";
+    let revised = db.all(sql, [book, change], |row| {
+        let moved = Leaf { text: row.get(1)?, surface: row.get(2)? };
+        Ok((row.size(0)?, moved, Leaf { text: row.get(3)?, surface: row.get(4)? }))
+    })?;
+    let mut leaves = now.unbound.leaves.clone();
+    for (page, moved, earlier) in revised {
+        let Some(leaf) = leaves.get_mut(page - 1) else { return Ok(None) };
+        let Some(text) = merge_cleanly(&moved.text, &earlier.text, &leaf.text) else {
+            return Ok(None);
+        };
+        let surface =
+            if leaf.surface == moved.surface { earlier.surface } else { leaf.surface.take() };
+        *leaf = Leaf { text, surface };
     }
-    db.log(book, 1..=order.len())
+    Ok(Some(leaves))
 }
 
-/// The book as it was before its last change, if that moved pages which `order` moves back. A move
-/// can part a paragraph, and only the history knows that it was one.
-fn before_last_move(
-    db: &Db<'_>,
-    book: i64,
-    now: &Before,
-    order: &[usize],
-) -> Result<Option<String>> {
-    let sql = "SELECT own.part, earlier.text, earlier.surface FROM revisions own JOIN changes ON changes.id = own.change
-        JOIN revisions earlier ON earlier.id = (SELECT MAX(id) FROM revisions WHERE book = ?1 AND part = own.part AND id < own.id)
-        WHERE own.book = ?1 AND arranges = 1 AND own.part > 0 AND own.change = (SELECT MAX(change) FROM revisions WHERE book = ?1)";
-    let (mut leaves, mut back) = (now.unbound.leaves.clone(), order.to_vec());
-    for (page, leaf) in db.all(sql, [book], |row| {
-        Ok((row.size(0)?, Leaf { text: row.get(1)?, surface: row.get(2)? }))
-    })? {
-        leaves[page - 1] = leaf;
-    }
+/// The book without an earlier move, if `order` takes that back. A move can part a paragraph, and only
+/// the history knows that it was one.
+fn moved_back(db: &Db<'_>, book: i64, now: &Before, order: &[usize]) -> Result<Option<String>> {
+    let sql = "SELECT DISTINCT change FROM revisions JOIN changes ON changes.id = change JOIN books ON books.id = book
+        WHERE book = ?1 AND change > imported AND arranges = 1 AND note = ?2 ORDER BY change DESC LIMIT ?3";
+    let (mut back, current) = (order.to_vec(), now.unbound.bind());
     (1..).zip(order).for_each(|(new, &old)| back[old - 1] = new);
-    let text = Unbound {
-        leaves: order.iter().map(|&page| leaves[page - 1].clone()).collect(),
-        ..now.unbound.clone()
+    for change in db.all(sql, (book, MOVED, MAX_RECALLED_MOVES), |row| row.get(0))? {
+        let Some(leaves) = leaves_without(db, book, now, change)? else { continue };
+        let leaves = order.iter().map(|&page| leaves[page - 1].clone()).collect();
+        let (header, register) = (now.unbound.header.clone(), now.unbound.register.clone());
+        let text = Unbound { header, register, leaves }.bind();
+        let moved =
+            Document::parse(&text).ok().and_then(|document| editing::reorder(&document, &back));
+        if moved.is_some_and(|versions| versions.contains(&current)) {
+            return Ok(Some(text));
+        }
     }
-    .bind();
-    let moved = Document::parse(&text).ok().and_then(|document| editing::reorder(&document, &back));
-    Ok(moved.is_some_and(|versions| versions.contains(&now.unbound.bind())).then_some(text))
+    Ok(None)
 }
 
 impl Library {
@@ -111,7 +99,7 @@ impl Library {
                 (before.unbound.bind(), "its page breaks do not all stand in its text".to_owned());
             let versions =
                 editing::reorder(&Document::parse(&text).map_err(Error::damaged)?, order);
-            for text in before_last_move(db, book.key, &before, order)?
+            for text in moved_back(db, book.key, &before, order)?
                 .into_iter()
                 .chain(versions.into_iter().flatten())
             {
@@ -119,7 +107,7 @@ impl Library {
                     cause = errors.into_iter().take(1).map(|own| own.message).collect();
                     continue;
                 }
-                renumber(db, book.key, order)?;
+                db.renumber(book.key, order)?;
                 let (before, document) = (
                     Before::load(db, book.key)?.with_register(db, book.key)?,
                     Document::parse(&text).map_err(Error::damaged)?,
@@ -136,10 +124,15 @@ impl Library {
                 rewrite.realign(&before.images, |page, _| {
                     words.get(&page).cloned().unwrap_or_default()
                 })?;
+                // Exports and harvesters know a book's version by its latest revision.
+                if rewrite.revised.is_empty() {
+                    let page = (1..).zip(order).position(|(new, &old)| new != old).unwrap_or(0) + 1;
+                    rewrite.revise_words(page, db.words(book.key, page)?);
+                }
                 rewrite.store(
                     db,
                     book.key,
-                    db.begin_change(actor, Cause { arranges: true, .."Moved pages".into() })?,
+                    db.begin_change(actor, Cause { arranges: true, ..MOVED.into() })?,
                 )?;
                 let cover = order
                     .iter()
@@ -149,50 +142,6 @@ impl Library {
                 return db.audit(actor, Some(id), "Reordered its pages");
             }
             Err(Error::Conflict(format!("the pages cannot stand in that order: {cause}")))
-        })
-    }
-
-    /// Gives a page another image, to which its word boxes are scaled. The old one stays among the sources.
-    pub fn replace_image(
-        &self,
-        actor: &Actor,
-        id: &str,
-        page: usize,
-        name: &str,
-        content: &mut dyn Read,
-    ) -> Result<()> {
-        self.require(actor, id, Right::Approve)?.check_page(page)?;
-        check_name(name)?;
-        let folder = self.scratch()?;
-        let path = folder.path().join(name);
-        std::fs::File::create(&path)
-            .and_then(|mut file| std::io::copy(content, &mut file))
-            .map_err(|cause| Error::of_copy(&path, cause))?;
-        let file = SourceFile::on_disk(&path)?;
-        let size =
-            pipeline::size_of(&file).and_then(|size| Rect::new(0, 0, size.width, size.height));
-        let new = size.ok_or(Error::Refused(format!(
-            "{name}: this is not a whole TIFF, JPEG, JPEG 2000, PNG, GIF or WebP image"
-        )))?;
-        if let Some(cause) = self.images.fault(&path)? {
-            return Err(Error::Refused(format!("{name}: the image cannot be shown: {cause}")));
-        }
-        let kept = file.raw(|source| Ok(self.files.put(source)))??;
-        self.db.write(|db| {
-            let book = db.book(actor, id, Right::Approve)?;
-            self.files.confirm(&kept)?;
-            let (stored, mut words, fragment) = (db.page(book.key, page)?, db.words(book.key, page)?, db.fragment(&book, page)?.text);
-            let frame = Document::parse(&fragment).ok().and_then(|own| editing::frame_of(own.root().find("facsimile/surface")?));
-            if let Some(old) = stored.image.or(frame) {
-                words.iter_mut().for_each(|word| word.rect = word.rect.map(|rect| rect.project(old, new)));
- db.scale_annotations(book.key, page, old, new)?;
-            }
-            let change = db.begin_change(actor, Cause { arranges: true, ..(&*format!("Replaced the image with {name}")).into() })?;
-            db.revise(change, book.key, Part::Page(page), (&stored.leaf, &stored.edges), &words)?;
-            let sql = "UPDATE pages SET image = ?3, width = ?4, height = ?5 WHERE book = ?1 AND number = ?2";
-            db.run(sql, (book.key, int(page), &kept.checksum, new.width(), new.height()))?;
-            db.run("UPDATE books SET cover = COALESCE(cover, ?2) WHERE id = ?1", [book.key, int(page)])?;
-            db.add_file(book.key, name, &kept, true, false)
         })
     }
 }

@@ -54,7 +54,7 @@ impl Db<'_> {
 
 impl Library {
     /// The book's template, and for an article, a thesis or what began as a record, the fields that those need too.
-    fn template(&self, db: &Db<'_>, book: &crate::Book) -> Result<Template> {
+    pub(crate) fn template(&self, db: &Db<'_>, book: &crate::Book) -> Result<Template> {
         let mut template = self.toml_of::<Template>(db, book.key)?;
         if db.is_catalogued(book.origin())? || db.description(book)?.kind != catalog::Kind::Book {
             let mut more: Template =

@@ -149,8 +149,10 @@ impl Library {
             (substitution.compile()?, format!("Replaced {}", substitution.in_words()));
         let cause = Cause { task: Some(task), ..(&*note).into() };
         Ok(self
-            .change_book((actor, id), cause, |_, _, before| {
-                apply(&replacement, id, &before.unbound.bind())
+            .change_book((actor, id), cause, |db, book, before| {
+                let (text, found) = apply(&replacement, id, &before.unbound.bind())?;
+                let followed = self.follow_corrections(db, book, before, &text)?;
+                Ok((followed.unwrap_or(text), found))
             })?
             .1)
     }

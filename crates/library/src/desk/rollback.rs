@@ -2,6 +2,7 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use tei::fragment::{KeptEdges, Leaf, PageVersion, Unbound};
 
 use crate::db::{Db, Row};
 use crate::text::{Before, Cause, Part};
@@ -75,6 +76,72 @@ impl Selection {
     }
 }
 
+/// What one change did to one part of a book.
+struct Step {
+    part: Part,
+    earlier: PageVersion,
+    made: PageVersion,
+}
+
+impl Step {
+    /// Its leaves before and after, as they would be cut for the place that `page` has in `book`.
+    fn leaves(&self, book: &Before, page: usize, has_register: bool) -> [Leaf; 2] {
+        let Self { earlier, made, .. } = self;
+        let refitted = || {
+            let (binding, current) = (&book.binding, book.version(page)?);
+            let place = binding.standalone(made)?;
+            // The register must keep its place while it has entries.
+            let gains_register = made.leaf.holds_register() && !earlier.leaf.holds_register();
+            if place.is_first == (page == 1)
+                && place.is_last == (page == binding.pages)
+                && !(gains_register && has_register)
+            {
+                return None;
+            }
+            let refit = |version| binding.refit(version, &current, KeptEdges::default());
+            Some([refit(earlier)?, refit(made)?])
+        };
+        refitted().unwrap_or_else(|| [earlier.leaf.clone(), made.leaf.clone()])
+    }
+
+    /// Takes it out of `unbound`, a version of `book`. Gives the words that have changed since, and stay.
+    fn take_back(
+        &self,
+        unbound: &mut Unbound,
+        book: &Before,
+        element: Option<&str>,
+    ) -> Vec<String> {
+        let revert = |earlier: &str, made: &str, now: &mut String| {
+            let (text, kept) = editing::revert([earlier, made, now], element);
+            *now = text;
+            kept
+        };
+        let (earlier, made) = (&self.earlier.leaf.text, &self.made.leaf.text);
+        match self.part {
+            Part::Header if earlier.is_empty() => Vec::new(),
+            Part::Header => revert(earlier, made, &mut unbound.header),
+            Part::Register => {
+                let reverted = editing::merge_cleanly(made, earlier, &unbound.register);
+                if let Some(register) = reverted.filter(|_| element.is_none()) {
+                    unbound.register = register;
+                }
+                Vec::new()
+            }
+            Part::Page(page) => {
+                let [earlier, made] = self.leaves(book, page, !unbound.register.is_empty());
+                let Some(now) = unbound.leaves.get_mut(page - 1) else { return Vec::new() };
+                let mut kept = revert(&earlier.text, &made.text, &mut now.text);
+                if let (Some(earlier), Some(made), Some(now)) =
+                    (earlier.surface, made.surface, &mut now.surface)
+                {
+                    kept.extend(revert(&earlier, &made, now));
+                }
+                kept
+            }
+        }
+    }
+}
+
 impl Db<'_> {
     /// The books among `ids`, or all that `actor` leads, which have any of those changes.
     pub fn touched(
@@ -94,6 +161,22 @@ impl Db<'_> {
         Ok(books)
     }
 
+    /// The register's first, and each part's from the latest to the earliest.
+    fn steps(&self, book: &Book, selection: &Selection) -> Result<Vec<Step>> {
+        let sql = format!(
+            "SELECT own.part, own.text, own.surface, own.edges, COALESCE(earlier.text, ''), earlier.surface, COALESCE(earlier.edges, own.edges)
+            {FROM} LEFT JOIN revisions earlier ON earlier.id = (SELECT MAX(id) FROM revisions WHERE book = own.book AND part = own.part AND id < own.id)
+            WHERE {SELECTED} ORDER BY own.part, own.id DESC"
+        );
+        self.all(&sql, selection.values(book.key)?, |row| {
+            let version = |column: usize| {
+                let leaf = Leaf { text: row.get(column)?, surface: row.get(column + 1)? };
+                Ok::<_, Error>(PageVersion { leaf, edges: row.json(column + 2)? })
+            };
+            Ok(Step { part: Part::numbered(row.get(0)?), made: version(1)?, earlier: version(4)? })
+        })
+    }
+
     /// The book's text without those changes, which are taken back from the latest to the earliest.
     fn reverse(
         &self,
@@ -101,51 +184,19 @@ impl Db<'_> {
         before: &Before,
         selection: &Selection,
     ) -> Result<(String, Reversal)> {
-        let earlier = |column| {
-            format!(
-                "(SELECT {column} FROM revisions WHERE book = own.book AND part = own.part AND id < own.id ORDER BY id DESC LIMIT 1)"
-            )
-        };
-        let sql = format!(
-            "SELECT own.part, {}, own.text, {}, own.surface {FROM} WHERE {SELECTED} ORDER BY own.part, own.id DESC",
-            earlier("text"),
-            earlier("surface")
-        );
         let (mut unbound, mut clashes) = (before.unbound.clone(), Vec::new());
-        let element = selection.element.as_deref().map(|own| own.trim_matches(['<', '>', ' ']));
-        self.all(&sql, selection.values(book.key)?, |row| {
-            let (place, now) = match Part::numbered(row.get(0)?) {
-                Part::Header => ("The header".into(), [Some(&mut unbound.header), None]),
-                // Entries stay, as later tags may point to them.
-                Part::Register => return Ok(()),
-                Part::Page(page) => (
-                    format!("Page {page}"),
-                    unbound
-                        .leaves
-                        .get_mut(page - 1)
-                        .map(|leaf| [Some(&mut leaf.text), leaf.surface.as_mut()])
-                        .unwrap_or_default(),
-                ),
+        let element = selection.element.as_deref().map(|name| name.trim_matches(['<', '>', ' ']));
+        for step in self.steps(book, selection)? {
+            let kept = step.take_back(&mut unbound, before, element);
+            let place = match step.part {
+                Part::Page(page) => format!("Page {page}"),
+                Part::Header | Part::Register => "The header".into(),
             };
-            for (now, column) in now.into_iter().zip([1, 3]) {
-                if let (Some(now), Some(earlier), Some(made)) = (
-                    now,
-                    row.get::<Option<String>>(column)?,
-                    row.get::<Option<String>>(column + 1)?,
-                ) {
-                    let (text, kept) = editing::revert([&earlier, &made, now], element);
-                    *now = text;
-                    clashes.extend(kept.iter().map(|words| {
-                        if words.is_empty() {
-                            format!("{place}: its markup")
-                        } else {
-                            format!("{place}: “{words}”")
-                        }
-                    }));
-                }
-            }
-            Ok(())
-        })?;
+            clashes.extend(kept.iter().map(|words| match &**words {
+                "" => format!("{place}: its markup"),
+                words => format!("{place}: “{words}”"),
+            }));
+        }
         clashes.dedup();
         let pages = unbound
             .leaves
@@ -154,8 +205,10 @@ impl Db<'_> {
             .filter(|(now, old)| now != old)
             .count();
         let parts = pages + usize::from(unbound.header != before.unbound.header);
+        let text = self.with_entries_in_use(book.key, before, unbound.bind())?;
+        let parts = if parts == 0 { usize::from(text != before.unbound.bind()) } else { parts };
         Ok((
-            unbound.bind(),
+            text,
             Reversal { book: book.id.clone(), title: book.summary.title.clone(), parts, clashes },
         ))
     }

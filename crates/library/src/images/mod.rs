@@ -1,6 +1,7 @@
 //! Page images, cut and scaled on request.
 
 mod pyramid;
+mod replace;
 mod request;
 
 pub use request::{Image, ImageRequest};

@@ -1,6 +1,9 @@
 //! Learning from corrections, and tagging again with what was learnt.
 
+mod corrections;
 mod decisions;
+
+pub(crate) use corrections::Mending;
 
 use std::ops::Range;
 
@@ -16,7 +19,7 @@ use crate::{Actor, Book, Error, Library, Result, Right, Role, Setting, Status, T
 /// One checked page in so many is kept from training, to judge the new model by.
 const HELD_OUT: usize = 4;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Training {
     /// How many tags people confirmed or made, and how many they rejected.
     pub confirmed: usize,
@@ -26,6 +29,8 @@ pub struct Training {
     /// On the held-out pages: the model in use, and the new one.
     pub before: Tally,
     pub after: Tally,
+    /// The books that could not be read, each with the cause.
+    pub skipped: Vec<String>,
 }
 
 impl Training {
@@ -36,7 +41,7 @@ impl Training {
 
 impl std::fmt::Display for Training {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let Self { confirmed, rejected, checked_pages, held_out_pages, before, after } = self;
+        let Self { confirmed, rejected, checked_pages, held_out_pages, before, after, .. } = self;
         write!(f, "Learnt from {confirmed} confirmed and {rejected} rejected tags. ")?;
         write!(
             f,
@@ -52,7 +57,8 @@ impl std::fmt::Display for Training {
             "The new one is now used. Retag books to apply it."
         } else {
             "The model in use is kept."
-        })
+        })?;
+        self.skipped.iter().try_for_each(|book| write!(f, " Left out {book}."))
     }
 }
 
@@ -78,7 +84,8 @@ fn stretches(pages: &Pages, passage: &Passage) -> Vec<(usize, Range<usize>)> {
 
 /// What a book teaches, and what is held out of it. `training` counts.
 fn lessons(db: &Db<'_>, book: &Book, training: &mut Training) -> Result<Option<[Lesson; 2]>> {
-    let (decisions, leaflets) = (decisions::of(db, book.key)?, db.leaflets(book, 1..=book.pages)?);
+    let (decisions, leaflets) =
+        (decisions::of(db, book.key, 1..=book.pages)?, db.leaflets(book, 1..=book.pages)?);
     let is_checked = |page: usize| leaflets[page - 1].status == Status::Checked;
     if decisions.is_empty() && !(1..=book.pages).any(is_checked) {
         return Ok(None);
@@ -157,28 +164,34 @@ impl Library {
     /// beats the present model on checked pages that neither has seen.
     pub fn train(&self, actor: &Actor) -> Result<Training> {
         actor.require(Role::Approver)?;
-        let (confirmed, rejected, checked_pages, held_out_pages, before, after) =
-            Default::default();
-        let mut training =
-            Training { confirmed, rejected, checked_pages, held_out_pages, before, after };
+        let mut training = Training::default();
         let (mut taught, mut held) = (Vec::new(), Vec::new());
         for book in self.db.read(|db| db.books(actor, Right::Edit))? {
-            self.db.read(|db| {
-                if let Some([own, kept]) = lessons(db, &book, &mut training)? {
-                    taught.push(own);
-                    held.extend(
-                        (!kept.complete.is_empty())
-                            .then_some((self.tagger(|kind| db.setting_of(kind, book.key))?, kept)),
-                    );
+            let mut counted = training.clone();
+            let read = self.db.read(|db| {
+                let Some(lessons) = lessons(db, &book, &mut counted)? else { return Ok(None) };
+                Ok(Some((lessons, self.tagger(|kind| db.setting_of(kind, book.key))?)))
+            });
+            match read {
+                Ok(None) => {}
+                Ok(Some(([lesson, held_out], tagger))) => {
+                    training = counted;
+                    taught.push(lesson);
+                    held.extend((!held_out.complete.is_empty()).then_some((tagger, held_out)));
                 }
-                Ok(())
-            })?;
+                Err(cause) if cause.is_passing() => return Err(cause),
+                Err(cause) => training.skipped.push(format!("{} ({cause})", book.id)),
+            }
         }
         if held.is_empty() || training.confirmed + training.rejected == 0 {
             let need = format!(
                 "correct at least {HELD_OUT} pages in a row and mark them checked: one in {HELD_OUT} is held out to judge the new model"
             );
-            return Err(Error::Conflict(format!("there is too little to learn from; {need}")));
+            let skipped: String =
+                training.skipped.iter().map(|book| format!("; left out {book}")).collect();
+            return Err(Error::Conflict(format!(
+                "there is too little to learn from; {need}{skipped}"
+            )));
         }
         let (model, mut scores) = (
             std::sync::Arc::new(Model::default().trained(&taught)),
@@ -214,7 +227,7 @@ impl Library {
     }
 
     /// Replaces a book's unchecked tags with those of its present tagger, and says whether any differ.
-    /// Checked pages stay as they are, and so does every tag that someone confirmed, made or changed.
+    /// Checked pages stay as they are, and so does every tag that someone confirmed, made or linked.
     /// What was rejected on a page is not tagged there again.
     pub fn retag(&self, actor: &Actor, id: &str) -> Result<bool> {
         self.retag_for(actor, id, None)
@@ -224,7 +237,7 @@ impl Library {
         let cause = Cause { machine: true, task, .."Retagged".into() };
         let (change, ()) = self.change_book((actor, id), cause, |db, book, before| {
             let (decisions, leaflets, text) = (
-                decisions::of(db, book.key)?,
+                decisions::of(db, book.key, 1..=book.pages)?,
                 db.leaflets(book, 1..=book.pages)?,
                 before.unbound.bind(),
             );

@@ -2,13 +2,20 @@
 
 mod derive;
 mod excerpt;
+mod header;
 mod history;
+mod neighbours;
+mod register;
+mod renumber;
+mod restore;
 mod rewrite;
 mod save;
 mod stored;
 
 pub(crate) use derive::{Facts, Heading};
 pub(crate) use excerpt::Excerpt;
+pub use header::{FieldChange, HeaderRevision};
+pub(crate) use history::{IMAGE_REPLACED, MOVED};
 pub(crate) use rewrite::{Before, Rewrite, errors_by_page};
 pub use save::{Save, Saved};
 pub(crate) use stored::{Cause, Part, unpack};

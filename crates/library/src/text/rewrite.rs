@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use rayon::prelude::*;
 use relaxng::Diagnostic;
 use rustc_hash::FxHashMap;
-use tei::fragment::{Binding, Edges, Leaf, Outline, Unbound};
+use tei::fragment::{Binding, Edges, Leaf, Outline, PageVersion, Unbound};
 use tei::{Pages, Rect, Summary, Word};
 use xml::Document;
 
@@ -26,7 +26,7 @@ pub(crate) struct Before {
     pub binding: Binding,
     pub images: Vec<Option<Rect>>,
     edges: Vec<Edges>,
-    register: FxHashMap<String, Name>,
+    pub register: FxHashMap<String, Name>,
 }
 
 impl Before {
@@ -40,6 +40,12 @@ impl Before {
             before.images.push(page.image);
         }
         Ok(before)
+    }
+
+    pub fn version(&self, page: usize) -> Option<PageVersion> {
+        let index = page.checked_sub(1)?;
+        let (leaf, edges) = self.unbound.leaves.get(index).zip(self.edges.get(index))?;
+        Some(PageVersion { leaf: leaf.clone(), edges: edges.clone() })
     }
 
     pub fn with_register(self, db: &Db<'_>, book: i64) -> Result<Self> {
@@ -167,6 +173,24 @@ impl Rewrite {
             .filter_map(|part| if let Part::Page(page) = part { Some(*page) } else { None })
     }
 
+    pub fn edges(&self, page: usize) -> &Edges {
+        &self.edges[page - 1]
+    }
+
+    /// The new fragment of `page`, without header and register.
+    pub fn fragment(&self, page: usize) -> Result<String> {
+        let version = (&self.unbound.leaves[page - 1], self.edges(page));
+        Ok(self.binding.fragment(page, version, ["", ""]).map_err(Error::damaged)?.0)
+    }
+
+    /// Gives `page` a revision with these words, even if its text stays.
+    pub fn revise_words(&mut self, page: usize, words: Vec<Word>) {
+        if !self.revised.contains(&Part::Page(page)) {
+            self.revised.push(Part::Page(page));
+        }
+        self.words.insert(page, words);
+    }
+
     /// Finds the words of the revised pages. `old` gives those that a page had, if it is shown the
     /// page with its surface, and `images` are the boxes of the pages' images.
     pub fn realign(
@@ -175,8 +199,7 @@ impl Rewrite {
         old: impl Fn(usize, &Document<'_>) -> Vec<Word> + Sync,
     ) -> Result<()> {
         let words = self.revised_pages().collect::<Vec<_>>().into_par_iter().map(|page| {
-            let own = (&self.unbound.leaves[page - 1], &self.edges[page - 1]);
-            let (text, _) = self.binding.fragment(page, own, ["", ""]).map_err(Error::damaged)?;
+            let text = self.fragment(page)?;
             let document = Document::parse(&text).map_err(Error::damaged)?;
             let image = images.get(page - 1).copied().flatten();
             Ok((page, editing::realign(&old(page, &document), &document, image)))

@@ -13,6 +13,7 @@ use xml::{Document, Lines, Node};
 use super::derive::{Facts, outline};
 use super::{Before, Excerpt, Fragment, Part, Rewrite};
 use crate::db::{Db, Json, int};
+use crate::learning::Mending;
 use crate::settings::matcher;
 use crate::{Actor, Book, Error, Flaw, Library, Result, Right, Status};
 
@@ -27,19 +28,35 @@ pub struct Save<'s> {
     pub status: Option<Status>,
     /// The revision that this restores, whose word boxes come back with it.
     pub restores: Option<usize>,
+    /// Whether names that the tagger finds in mended words get unchecked tags.
+    pub offers_tags: bool,
 }
 
 #[derive(Clone, Debug)]
 pub struct Saved {
     /// False if the page was stored just so already.
     pub changed: bool,
-    /// The page as it is now. Markup at its very edge may have passed to its neighbour.
+    /// The page as it is now. Markup at its very edge may have passed to its neighbour, and what the
+    /// machine read from words that were corrected has followed them.
     pub fragment: Fragment,
+    /// In what a restored page is not as it was.
+    pub remark: Option<String>,
+}
+
+/// A version of a page that has passed the checks which need no other page.
+struct Submitted<'s> {
+    save: &'s Save<'s>,
+    placed: &'s Placed<'s>,
+    leaf: Leaf,
+    changes_header: bool,
+    mending: Mending,
 }
 
 impl Save<'_> {
+    /// For a text that is not simply that of the revision which it restores.
     fn note(&self) -> String {
-        self.restores.map(|revision| format!("Restored revision {revision}")).unwrap_or_default()
+        let note = |revision| format!("Restored revision {revision}, with changes");
+        self.restores.map(note).unwrap_or_default()
     }
 }
 
@@ -73,7 +90,7 @@ fn may_repeat_id(db: &Db<'_>, book: i64, old: &Placed<'_>, new: &Placed<'_>) -> 
     Ok(added.iter().any(|id| whole.match_indices(id).any(is_whole)))
 }
 
-fn redraw(words: &mut [Word], boxes: &[(usize, Rect)]) -> Result<()> {
+pub(super) fn redraw(words: &mut [Word], boxes: &[(usize, Rect)]) -> Result<()> {
     for &(index, rect) in boxes {
         let lacking =
             || Error::Refused(format!("a box was given for word {index}, which the page lacks"));
@@ -103,17 +120,22 @@ impl Library {
         if !save.etags.iter().any(|&etag| etag == "*" || etag == current.etag) {
             return Err(Error::Stale);
         }
-        if save.text != current.text || !save.boxes.is_empty() || save.restores.is_some() {
+        let mut remark = None;
+        if let Some(number) = db.revision_sent(&book, page, &current, save)? {
+            remark = self.put_back(db, actor, &book, page, number, save.boxes)?;
+        } else if save.text != current.text || !save.boxes.is_empty() || save.restores.is_some() {
             self.revise_page(db, actor, &book, page, &current, save)?;
         }
         let fragment = db.fragment(&book, page)?;
         let changed = fragment.etag != current.etag;
+        // Whoever checked the page first keeps the credit for as long as it stays checked.
         let sql = "UPDATE pages SET status = COALESCE(?3, CASE WHEN status = 'new' THEN 'begun' ELSE status END),
-                checker = CASE WHEN ?3 IS NULL THEN checker ELSE ?4 END WHERE book = ?1 AND number = ?2";
+                checker = CASE WHEN ?3 IS NULL OR ?3 = 'checked' AND status = 'checked' THEN checker ELSE ?4 END
+                WHERE book = ?1 AND number = ?2";
         if changed || save.status.is_some() {
             db.run(sql, (book.key, int(page), save.status.map(Status::key), actor.name()))?;
         }
-        Ok(Saved { changed, fragment })
+        Ok(Saved { changed, fragment, remark })
     }
 
     fn revise_page(
@@ -143,13 +165,16 @@ impl Library {
         let header = differs(old.header, new.header)
             && !current.seams.is_abridged()
             && (page == 1 || leaf == stored.leaf || new.changes_header(&old));
+        let mending = self.mending(db, book, &old, &new, save.offers_tags)?;
         let reaches_further = header
+            || !mending.is_empty()
             || differs(old.register, new.register)
             || !new.is_local_change_of(&old)
             || schema.has_references()
             || may_repeat_id(db, book.key, &old, &new)?;
         if reaches_further {
-            return self.revise_through_book(db, actor, book, (&new, leaf), header, save);
+            let submitted = Submitted { save, placed: &new, leaf, changes_header: header, mending };
+            return self.revise_through_book(db, actor, book, submitted);
         }
 
         let before = db.words(book.key, page)?;
@@ -186,14 +211,13 @@ impl Library {
         db: &Db<'_>,
         actor: &Actor,
         book: &Book,
-        (new, leaf): (&Placed<'_>, Leaf),
-        header: bool,
-        save: &Save<'_>,
+        submitted: Submitted<'_>,
     ) -> Result<()> {
+        let Submitted { save, placed: new, leaf, changes_header, mending } = submitted;
         let before = Before::load(db, book.key)?.with_register(db, book.key)?;
         let mut unbound = before.unbound.clone();
         unbound.leaves[new.page - 1] = leaf;
-        if let Some(own) = new.header.filter(|_| header) {
+        if let Some(own) = new.header.filter(|_| changes_header) {
             unbound.header = own.source().into();
         }
         if let Some(own) = new.register {
@@ -209,7 +233,14 @@ impl Library {
             finding
         };
         let text = unbound.bind();
-        let mut rewrite = match self.rewrite(db, book, &before, &text)? {
+        // A schema that has no place for the machine's amendments must not keep a page from being saved.
+        let amended = self.amend(db, book, &before, &text, &mending)?;
+        let amended = amended.map(|text| self.rewrite(db, book, &before, &text)).transpose()?;
+        let outcome = match amended {
+            Some(Ok(rewrite)) => Ok(rewrite),
+            _ => self.rewrite(db, book, &before, &text)?,
+        };
+        let mut rewrite = match outcome {
             Ok(rewrite) => rewrite,
             Err(findings) => {
                 return refuse(
@@ -219,8 +250,7 @@ impl Library {
             }
         };
         if !save.boxes.is_empty() && !rewrite.words.contains_key(&new.page) {
-            rewrite.revised.push(Part::Page(new.page));
-            rewrite.words.insert(new.page, db.words(book.key, new.page)?);
+            rewrite.revise_words(new.page, db.words(book.key, new.page)?);
         }
         if let Some((revision, words)) = save.restores.zip(rewrite.words.get_mut(&new.page)) {
             *words = editing::realign(

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use tei::fragment::{Binding, Edges, Leaf};
+use tei::fragment::{Binding, Edges, Leaf, PageVersion};
 use tei::{Rect, Word};
 
 use crate::db::{Db, Json, int};
@@ -54,6 +54,12 @@ pub(crate) struct Stored {
     pub revision: i64,
     /// The box of its whole image.
     pub image: Option<Rect>,
+}
+
+impl Stored {
+    pub fn into_version(self) -> PageVersion {
+        PageVersion { leaf: self.leaf, edges: self.edges }
+    }
 }
 
 /// A word as postcard keeps it, in a third of the room that JSON takes.

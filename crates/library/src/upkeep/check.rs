@@ -42,10 +42,14 @@ impl Library {
             return Err(damaged("its pages do not join to the book".into()));
         }
         (1..=count).try_for_each(|page| db.words(key, page).map(drop))?;
+        // An approved text has no history of its own.
+        if key > 0 {
+            db.check_revisions(key)?;
+        }
         Ok(relaxng::validate(&matcher(&self.schema_of(db, key.abs())?), &document).len())
     }
 
-    /// Reads the database, every book, every file and the search index. It changes only the index,
+    /// Reads the database, every book with its revisions, every file and the search index. It changes only the index,
     /// which it brings up to date.
     pub fn check(&self, actor: &Actor) -> Result<Checkup> {
         actor.require(Role::Admin)?;

@@ -126,7 +126,7 @@ impl Library {
     ) -> Result<()> {
         let Submission { tei, boxes, checked, restores, request } = submission;
         let status = checked.map(|checked| if checked { Status::Checked } else { Status::Begun });
-        let save = Save { text: tei, etags, boxes, status, restores: *restores, ..Save::default() };
+        let save = Save { text: tei, etags, boxes, status, restores: *restores, offers_tags: true };
         self.db.write(|db| {
             let book = db.book(actor, id, Right::Edit)?;
             let receipt = Receipt { book: book.key, actor, request: request.as_deref() };

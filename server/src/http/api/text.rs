@@ -1,7 +1,7 @@
 //! The text of books and pages.
 
 use axum::http::StatusCode;
-use library::{Error, Flaw, Fragment, Save};
+use library::{Error, Flaw, Fragment, Save, Saved};
 use serde_json::json;
 use xml::Charset;
 
@@ -60,8 +60,37 @@ pub fn save(call: &Call) -> Answer {
         page,
         &Save { text: &text, etags: &etags, status, ..Save::default() },
     )?;
+    stored(&saved, saved.fragment.text != text)
+}
+
+/// `amended` tells a client that the page is not stored just as they have it.
+fn stored(saved: &Saved, amended: bool) -> Answer {
     let etag = format!("\"{}\"", saved.fragment.etag);
-    Ok(Reply::json(&json!({ "changed": saved.changed, "etag": etag }))?.header("etag", &etag))
+    let answer = json!({ "changed": saved.changed, "etag": etag, "amended": amended, "remark": saved.remark });
+    Ok(Reply::json(&answer)?.header("etag", &etag))
+}
+
+fn revision_number(call: &Call) -> Result<usize, Error> {
+    call.ordinal("revision", "revision")
+}
+
+pub fn restore(call: &Call) -> Answer {
+    let (page, number, etags) = (call.page()?, revision_number(call)?, precondition(call)?);
+    let saved = call.library().restore_page(&call.actor, call.id(), page, number, &etags)?;
+    stored(&saved, saved.remark.is_some())
+}
+
+pub fn header_history(call: &Call) -> Answer {
+    Reply::json(&json!({ "revisions": call.library().header_history(&call.actor, call.id())? }))
+}
+
+pub fn header_revision(call: &Call) -> Answer {
+    Reply::json(&call.library().header_revision(&call.actor, call.id(), revision_number(call)?)?)
+}
+
+pub fn restore_header(call: &Call) -> Answer {
+    let changed = call.library().restore_header(&call.actor, call.id(), revision_number(call)?)?;
+    Reply::json(&json!({ "changed": changed }))
 }
 
 pub fn words(call: &Call) -> Answer {
@@ -75,11 +104,7 @@ pub fn history(call: &Call) -> Answer {
 }
 
 pub fn revision(call: &Call) -> Answer {
-    let text = call.library().revision(
-        &call.actor,
-        call.id(),
-        call.page()?,
-        call.ordinal("revision", "revision")?,
-    )?;
+    let text =
+        call.library().revision(&call.actor, call.id(), call.page()?, revision_number(call)?)?;
     Ok(xml(&text, Charset::of(&text, "")))
 }
