@@ -124,7 +124,7 @@ impl Editor {
         body: impl serde::Serialize,
         word: impl FnOnce(&Changed) -> String,
     ) {
-        if !self.save(None, None).await {
+        if !self.save(None).await {
             return;
         }
         match self.post::<Changed>(&address, None, &body).await {
@@ -155,7 +155,7 @@ impl Editor {
         });
         let swatch = swatch.flatten().unwrap_or(Swatch::plain(&tag.name));
         spawn_local(async move {
-            if self.save(None, None).await {
+            if self.save(None).await {
                 self.dialog.set(Some(Dialog::Occurrences(tag.into(), swatch)));
             }
         });

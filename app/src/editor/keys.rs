@@ -80,7 +80,7 @@ impl Editor {
         let run = |command: Command| _ = self.run(&command);
         match (name, letter) {
             _ if self.core().turning.get() => return place != "other",
-            ("Mod-s", _) => spawn_local(async move { _ = self.save(None, None).await }),
+            ("Mod-s", _) => spawn_local(async move { _ = self.save(None).await }),
             ("Mod-Enter", _) => self.turn_to(page + 1, "", Some(true)),
             ("Alt-PageDown", _) => self.turn_to(page + 1, "", None),
             ("Alt-PageUp", _) => self.turn_to(page - 1, "", None),

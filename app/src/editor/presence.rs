@@ -153,7 +153,7 @@ impl Editor {
     pub async fn catch_up(self) {
         self.await_save().await;
         if self.core().pending.borrow().is_some() {
-            self.save(None, None).await;
+            self.save(None).await;
         }
         // After a failure, the next heartbeat does it.
         _ = self.fetch_and_merge().await;

@@ -35,7 +35,7 @@ impl Editor {
             (None, None) => {
                 self.set_reviewing(false);
                 leptos::task::spawn_local(async move {
-                    if self.save(None, None).await {
+                    if self.save(None).await {
                         self.say("Every tag in this book has been checked.");
                     }
                 });

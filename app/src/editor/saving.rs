@@ -48,13 +48,13 @@ impl Editor {
     }
 
     /// Says whether the server now has the page.
-    pub async fn save(self, checked: Option<bool>, restores: Option<usize>) -> bool {
+    pub async fn save(self, checked: Option<bool>) -> bool {
         self.await_save().await;
         if checked.is_some() && self.first_error().is_none() {
             self.wanted_checked.set(checked);
         }
         self.saving.set(true);
-        let saved = self.save_in_rounds(restores).await;
+        let saved = self.save_in_rounds().await;
         self.saving.set(false);
         put(self.unsaved, self.is_unsaved());
         self.keep_draft();
@@ -64,19 +64,19 @@ impl Editor {
     /// Completes a save that had to wait for the server, or for signing in.
     pub async fn finish_save(self) {
         let is_marking = self.wanted_checked.get_untracked() == Some(true);
-        if self.save(None, None).await && is_marking {
+        if self.save(None).await && is_marking {
             self.say("Saved, and marked as checked.");
         }
     }
 
-    async fn save_in_rounds(self, mut restores: Option<usize>) -> bool {
+    async fn save_in_rounds(self) -> bool {
         for _ in 0..MAX_ROUNDS {
             let earlier = self.core().pending.borrow().clone();
             let is_repeat = earlier.is_some();
             let save = match (earlier, self.first_error()) {
                 (Some(save), _) => save,
                 (None, _) if !self.is_unsaved() => return true,
-                (None, None) => self.prepare(restores),
+                (None, None) => self.prepare(),
                 (None, Some(index)) => {
                     self.show_problem(index);
                     self.say("Not saved, because of the error marked here. Your work is kept.");
@@ -86,7 +86,7 @@ impl Editor {
             match self.deliver(&save).await {
                 Delivery::Stored if is_repeat => {}
                 Delivery::Stored => return true,
-                Delivery::Merged => restores = restores.or(save.submission.restores),
+                Delivery::Merged => {}
                 Delivery::Clashed => return false,
                 // What was refused may have been mended since.
                 Delivery::Failed(failure) if is_repeat && !failure.is_temporary() => {}
@@ -104,7 +104,7 @@ impl Editor {
         self.problems.with_untracked(|all| all.iter().position(|problem| !problem.inherited))
     }
 
-    fn prepare(self, restores: Option<usize>) -> PendingSave {
+    fn prepare(self) -> PendingSave {
         let core = self.core();
         let (tei, drawn) = (core.host.source(), core.host.read_marks().boxes);
         let (analysis, units) = (core.analysis.borrow(), Units::of(&tei));
@@ -114,7 +114,7 @@ impl Editor {
             tei: tei.clone(),
             boxes: drawn.iter().filter_map(|&(at, rect)| Some((index(at)?, rect))).collect(),
             checked: self.wanted_checked.get_untracked(),
-            restores,
+            restores: None,
             request: Some(unique_name()),
         };
         PendingSave { submission, etag: core.piece().etag.clone(), drawn: drawn.len() }
@@ -203,7 +203,7 @@ impl Editor {
     pub fn turn_to(self, page: usize, view: &'static str, checked: Option<bool>) {
         self.core().turning.set(true);
         spawn_local(async move {
-            let (core, saved) = (self.core(), self.save(checked, None).await);
+            let (core, saved) = (self.core(), self.save(checked).await);
             let exists = (1..=core.piece().pages).contains(&page);
             // The browser may come back to this page without starting it afresh.
             set_timeout(move || self.core().turning.set(false), Duration::from_secs(3));

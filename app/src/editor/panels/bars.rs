@@ -29,9 +29,8 @@ pub fn top(editor: Editor) -> AnyView {
         (_, true) => "Not saved yet",
         _ => "Saved",
     };
-    let save = move |checked: Option<bool>| {
-        spawn_local(async move { _ = editor.save(checked, None).await })
-    };
+    let save =
+        move |checked: Option<bool>| spawn_local(async move { _ = editor.save(checked).await });
     let mark = move || {
         let wanted = editor.wanted_checked.get().filter(|_| !editor.saving.get());
         let (class, label) = match (wanted, editor.checked.get()) {

@@ -54,7 +54,7 @@ pub fn choices(editor: Editor, stretches: Vec<Stretch>, theirs: Workpiece) -> An
             &stretches.iter().zip(kept.get_untracked()).map(text).collect::<String>(),
         );
         editor.dialog.set(None);
-        spawn_local(async move { _ = editor.save(None, None).await });
+        spawn_local(async move { _ = editor.save(None).await });
     };
     view! {
         <p>"The rest of the changes fit together. Here, choose which to keep. The saved version stays in the history."</p>
