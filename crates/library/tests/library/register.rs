@@ -108,3 +108,19 @@ fn a_visitor_gets_no_name_from_a_book_that_is_not_published() {
     let text = room.library.export_names(&Actor::Visitor, RegisterFormat::Csv, "").unwrap();
     assert!(text.contains("Ann Lee") && !text.contains("Leigh"), "{text}");
 }
+
+#[test]
+fn the_mentions_in_a_work_go_with_its_author_to_a_namesake_and_back() {
+    let room = room();
+    let work = tei("D", "<p><persName>Ann Lee</persName></p>");
+    room.add("d", &work.replace("</title>", "</title><author>Ann Lee</author>"));
+    let lee = &id(&room, "Ann Lee");
+    room.library.describe_name(LEAD, lee, Entry::new(NameKind::Person, "Ann Lee")).unwrap();
+    let namesake = room.library.link_author(LEAD, lee, &library::Link::default()).unwrap();
+    let listed = room.library.names(&Actor::Visitor, Some("d"), NameKind::Person, "", 9).unwrap();
+    assert_eq!([&listed.names[0].name.id, &namesake], ["person-ann-lee-2"; 2]);
+    assert_eq!(room.library.mentions(&Actor::Visitor, &namesake, None, 0, 9).unwrap().total, 1);
+    room.library.merge_names(LEAD, &namesake, lee).unwrap();
+    assert_eq!(room.library.author(&Actor::Visitor, lee).unwrap().works.len(), 1);
+    assert_eq!(people(&room)[0], ("Ann Lee".into(), 3));
+}

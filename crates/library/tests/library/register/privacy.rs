@@ -136,6 +136,10 @@ fn a_public_author_is_not_merged_into_a_name_that_only_a_draft_has() {
     merge("person-nan-secret", "person-ann-lee").unwrap();
     let author = room.library.author(&Actor::Visitor, "person-ann-lee").unwrap();
     assert!(!format!("{author:?}").contains("Secret"), "{author:?}");
+    assert!(matches!(
+        room.library.author(&Actor::Visitor, "person-nan-secret"),
+        Err(Error::NotFound(_))
+    ));
 }
 
 #[test]
