@@ -21,6 +21,7 @@ pub struct Dossier {
     pub standing: Standing,
     pub assignments: Vec<Assignment>,
     pub record: BookRecord,
+    pub header_history: Vec<library::HeaderRevision>,
     pub collections: Vec<Collection>,
     pub files: Vec<StoredFile>,
     pub pages: Vec<Leaflet>,
@@ -82,7 +83,7 @@ fn pages(own: &Dossier) -> AnyView {
             own.form("POST", "/order").row(moves, "Move"),
             own.form("PUT", "/pages/{page}/image?name={filename}")
                 .row(vec![input("Page", "page", "number!", ""), file("Its new image")], "Replace"),
-            aside("Pages count from the first in the book, whatever is printed on them. After a move, check the paragraphs that ran on; moving straight back restores them."),
+            aside("Pages count from the first in the book, whatever is printed on them. After a move, check the paragraphs that ran on; moving back restores them."),
         ]);
     }
     section("Pages", content)
@@ -196,7 +197,13 @@ pub fn book(desk: &Desk, own: &Dossier) -> Screen {
     };
     rest.extend(own.rights.as_ref().map(|rights| rights.section(&own.book.id)));
     rest.push(collections(desk, own));
-    let record = section("Record", vec![record::form(&own.book.id, &own.record)]);
+    let record = section(
+        "Record",
+        vec![
+            record::form(&own.book.id, &own.record),
+            record::history(&own.book.id, &own.header_history),
+        ],
+    );
     let body = vec![
         group("actions", ways),
         has_pages.then(|| standing::workflow(desk, own)).into_any(),

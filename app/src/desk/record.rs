@@ -1,11 +1,11 @@
-//! The form for a book's record, made from its template.
+//! The form for a book's record, made from its template, and its history.
 
 use catalog::Field;
 use leptos::prelude::*;
-use library::{BookRecord, address};
+use library::{BookRecord, FieldChange, HeaderRevision, address};
 use serde_json::json;
 
-use super::controls::Form;
+use super::controls::{Form, fold, heads, moment, table, text};
 
 fn field(own: &Field, values: &[String]) -> AnyView {
     let (id, name) = (format!("field-{}", own.key), format!("values.{}", own.key));
@@ -49,4 +49,29 @@ pub fn form(id: &str, record: &BookRecord) -> AnyView {
     Form::new("PATCH", address::api_book(id) + "/record")
         .with(json!({ "version": record.version }))
         .around("stack", content.into_any())
+}
+
+/// The earlier versions of the header, if it has any. `revisions` has the latest first.
+pub fn history(id: &str, revisions: &[HeaderRevision]) -> AnyView {
+    let change = |field: &FieldChange| {
+        let [before, after] = [&field.before, &field.after].map(|values| values.join("; "));
+        view! { <div dir="auto">{format!("{}: ", field.label)} <del>{before}</del> " " <ins>{after}</ins></div> }
+    };
+    let row = |revision: &HeaderRevision| {
+        let number = revision.number;
+        let changes = match (number, &revision.fields[..]) {
+            (1, _) => text("As it came into the library"),
+            (_, []) => text("Outside the record’s fields"),
+            (_, fields) => fields.iter().map(change).collect_view().into_any(),
+        };
+        let restore = (number < revisions.len()).then(|| {
+            let path = format!("{}/header/revisions/{number}/restore", address::api_book(id));
+            Form::new("POST", path).button(format!("Restore revision {number}"))
+        });
+        let saved = view! { {moment(revision.time)} <br /> {revision.author.clone()} };
+        vec![saved.into_any(), changes, restore.into_any()]
+    };
+    let list =
+        || table(heads(&["Saved", "Changes", "Go back"]), revisions.iter().map(row).collect());
+    (revisions.len() > 1).then(|| fold("History of the record", vec![list()])).into_any()
 }

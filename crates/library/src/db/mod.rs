@@ -28,7 +28,6 @@ const MIGRATIONS: [&str; 3] = [
         include_str!("../../migrations/3/access.sql"),
         include_str!("../../migrations/3/catalogue.sql"),
         include_str!("../../migrations/3/editor.sql"),
-        include_str!("../../migrations/3/history.sql"),
         include_str!("../../migrations/3/register.sql"),
     ),
 ];

@@ -210,12 +210,13 @@ impl Library {
                 )
             }
             Work::RollBack(selection) => {
-                let own = self.roll_back(actor, id, selection, claim.task)?;
-                let clashes = own
-                    .clashes
-                    .iter()
-                    .map(|clash| format!("{clash} has been changed since, and was kept"));
-                (format!("{} rolled back", count(own.parts, "page")), clashes.collect())
+                let reversal = self.roll_back(actor, id, selection, claim.task)?;
+                let kept = |clash| format!("{clash} has been changed since, and was kept");
+                let message = match reversal.parts {
+                    0 => String::new(),
+                    parts => format!("{} rolled back", count(parts, "page")),
+                };
+                (message, reversal.clashes.iter().map(kept).collect())
             }
         })
     }

@@ -2,7 +2,6 @@
 
 mod access;
 mod catalogue;
-mod history;
 mod register;
 
 use crate::db::Db;
@@ -12,7 +11,6 @@ impl Library {
     /// Brings the rows of a library that had `format` up to date. Its tables already are.
     pub(crate) fn upgrade_rows(&self, db: &Db<'_>, format: usize) -> Result<()> {
         if format < 3 {
-            history::upgrade(self, db)?;
             register::upgrade(self, db)?;
             catalogue::upgrade(self, db)?;
             access::upgrade(self, db)?;

@@ -73,6 +73,7 @@ pub fn book(call: &Call) -> Answer {
         standing: library.standing(actor, id)?,
         assignments: library.assignments(actor, id)?,
         record: library.record(actor, id)?,
+        header_history: library.header_history(actor, id)?,
         collections: library.collections_of(actor, id)?,
         files: library.files(actor, id)?,
         pages: library.pages(actor, id)?,
