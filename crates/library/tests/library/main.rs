@@ -10,6 +10,7 @@ mod history;
 mod images;
 mod importing;
 mod learning;
+mod model;
 mod register;
 mod repair;
 mod saving;
