@@ -189,6 +189,16 @@ fn a_move_that_changes_no_markup_is_still_a_new_version_of_the_book() {
 }
 
 #[test]
+fn a_quoted_text_is_part_of_its_page() {
+    let quoting = "<pb/><p>a<quote><text><body><p>letter</p></body></text></quote>after</p>";
+    let room = Room::with(&format!("{quoting}<pb/><p>b</p><pb/><p>c</p>"));
+    room.change(1, "after", "later").unwrap();
+    room.move_page(1, 3);
+    room.restore_page(3, 1);
+    assert_eq!(room.book(), tei("A book", &format!("<pb/><p>b</p><pb/><p>c</p>{quoting}")));
+}
+
+#[test]
 fn assignments_follow_their_pages() {
     let room = Room::with(&"<pb/><p>x</p>".repeat(6));
     for (name, ranges) in [("ada", &[[1, 3]][..]), ("ben", &[[4, 4], [5, 6]])] {

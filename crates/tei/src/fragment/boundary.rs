@@ -11,10 +11,14 @@ pub struct Boundary<'d> {
     open: Vec<Node<'d>>,
 }
 
-/// Whether `node` is one of the elements that hold a book's text, and stay where they are when pages move.
+/// Whether `node` is one of the elements that hold a book's text, and stay where they are when pages
+/// move. Those of a text that is quoted within it are not.
 pub fn is_frame(node: Node<'_>) -> bool {
-    matches!(name_of(node), "body" | "front" | "back" | "text" | "group")
-        && node.ancestors().all(|outer| name_of(outer) != "floatingText")
+    let holds_text = |node| matches!(name_of(node), "body" | "front" | "back" | "text" | "group");
+    let is_book =
+        |node: Node<'_>| node == node.document().root() || name_of(node).starts_with("TEI");
+    let mut ancestors = node.ancestors().filter(|outer| outer.is_element());
+    holds_text(node) && ancestors.all(|outer| holds_text(outer) || is_book(outer))
 }
 
 impl<'d> Boundary<'d> {
