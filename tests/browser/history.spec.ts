@@ -77,6 +77,41 @@ test("the header is restored from its history in the editor", async ({ desk, pag
   expect(await site.get("/api/v1/books/b/tei")).toContain("<title>The book b</title>");
 });
 
+test("the record is restored from its history at the desk", async ({ page, site }) => {
+  site.addUser("lea", "approver");
+  await site.signIn(page, "lea");
+  const book = await site.get("/api/v1/books/island/tei");
+  await page.goto("/desk/books/island");
+  await page.locator("#field-title").fill("Isle & <Gulf>");
+  await done(page, "Save the record");
+  await page.getByText("History of the record").click();
+  await expect(page.locator("ins")).toHaveText(["Isle & <Gulf>"]);
+  await look(page, "record-history");
+  await done(page, "Restore revision 1");
+  expect(await site.get("/api/v1/books/island/tei")).toBe(book);
+  await expect(page.locator("#field-title")).toHaveValue("The Island in the Gulf");
+});
+
+test.describe(() => {
+  test.use({ tolerated: /Failed to load resource/ });
+
+  test("a restoration that did not happen is not claimed", async ({ desk, other, page, site }) => {
+    await desk.begin("<p>one</p>");
+    await desk.after("one");
+    await desk.type(" two");
+    await desk.save();
+    await desk.click("History");
+    await desk.dialog.getByText("Imported").click();
+    await other.open("b");
+    await other.after("two");
+    await other.type(" three");
+    await other.save();
+    await desk.click("Restore revision 1");
+    await expect(page.getByText("Not restored. Someone has saved")).toBeVisible();
+    expect(await site.body("b")).toBe("<p>one two three</p>");
+  });
+});
+
 // The fixtures intercept requests, which turns the browser's cache off.
 test("a browser shows a page's new image at once", async ({ browser, site }) => {
   const page = await (await browser.newContext({ baseURL: site.origin })).newPage();
