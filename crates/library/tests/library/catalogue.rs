@@ -4,6 +4,7 @@ mod authors;
 mod deposits;
 mod finding;
 mod loading;
+mod upgrading;
 
 use library::{Actor, Load, Loaded, Result, Sieve, State};
 use serde::de::DeserializeOwned;
