@@ -105,8 +105,4 @@ impl Library {
             Ok(books)
         })
     }
-
-    pub fn records_with(&self, actor: &Actor, text: &str) -> Result<Vec<Book>> {
-        self.matching_records(actor, &Search { text: text.into(), ..Search::default() })
-    }
 }
