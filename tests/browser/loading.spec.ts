@@ -55,7 +55,7 @@ test.describe("in two tabs", () => {
     expect(outcomes.toSorted()).toEqual(["60 records loaded, 0 left out.", expect.stringMatching(/being loaded just now|loaded already/)]);
     await done(later, LOAD);
     await expect(later.locator(".flash")).toHaveText("0 records loaded, 60 left out. The catalogue already has 60 of those that you ticked.");
-    await expect(later.getByText("All 60 records as")).toBeVisible();
+    await expect(row(later, /Work \d/)).toHaveCount(60);
   });
 });
 

@@ -111,7 +111,7 @@ pub fn add(desk: &Desk, uploads: &[Upload], folders: Option<&[String]>) -> Scree
 }
 
 fn planned(book: &Planned) -> Vec<AnyView> {
-    let id = view! { <input name=format!("ids.{}", book.id) value=book.pages_of.as_ref().unwrap_or(&book.id).clone() readonly=book.pages_of.is_some() aria-label=format!("Id of {}", book.id) required autocomplete="off" /> };
+    let id = view! { <input name=format!("ids.{}", book.id) value=book.pages_of.as_ref().unwrap_or(&book.id).clone() aria-label=format!("Id of {}", book.id) required autocomplete="off" /> };
     let source = match book.texts {
         0 if book.images > 0 => "None: Tesseract will read the images".into(),
         0 => "None".into(),
@@ -145,10 +145,11 @@ fn record_pages(plan: &Plan) -> Option<AnyView> {
         return Some(view! { <p>"These are the pages of the record " {title} "."</p> }.into_any());
     }
     let books = named(plan.books.iter().map(|book| &book.id));
-    let choice = select("Its pages are", "book", None, books, chosen.map_or("", |book| &book.id));
+    let choice =
+        select("Its pages are in", "book", None, books, chosen.map_or("", |book| &book.id));
     let words = match chosen {
-        Some(book) => view! { <p>{format!("{} is the pages of the record ", book.id)} {title} ". The rest become new books."</p> }.into_any(),
-        None => view! { <p>"These are several books. Say which is the pages of the record " {title} "."</p> }.into_any(),
+        Some(book) => view! { <p>{format!("“{}” has the pages of the record ", book.id)} {title} ". The rest become new books."</p> }.into_any(),
+        None => view! { <p>"These are several books. Say which has the pages of the record " {title} "."</p> }.into_any(),
     };
     let form = Form::new("PUT", format!("/uploads/{}/record", plan.upload.id));
     Some(vec![words, form.row(vec![choice], "Choose")].into_any())
