@@ -139,6 +139,9 @@ impl Editor {
                     self.review_from(0);
                 }
             }
+            Err(failure) if failure.is_unreachable() => self.say(
+                "No answer came. If the change was made, it will be listed under “Your changes to the whole book”.",
+            ),
             Err(failure) => self.say(failure.sentence()),
         }
     }

@@ -36,6 +36,17 @@ fn stored(key: &str) -> Option<String> {
     storage()?.get_item(key).ok()?
 }
 
+/// Says whether there was room.
+fn store(key: &str, json: &str) -> bool {
+    storage().is_some_and(|storage| storage.set_item(key, json).is_ok())
+}
+
+fn forget(key: &str) {
+    if let Some(storage) = storage() {
+        _ = storage.remove_item(key);
+    }
+}
+
 impl Editor {
     /// What the keys of all windows' drafts of this page begin with.
     fn draft_prefix(self) -> String {
@@ -73,11 +84,10 @@ impl Editor {
     pub fn keep_draft(self) -> bool {
         let key = self.draft_key();
         if !self.is_unsaved() {
-            storage().inspect(|storage| _ = storage.remove_item(&key));
+            forget(&key);
             return true;
         }
-        let is_kept = serde_json::to_string(&self.draft())
-            .is_ok_and(|draft| storage().is_some_and(|all| all.set_item(&key, &draft).is_ok()));
+        let is_kept = serde_json::to_string(&self.draft()).is_ok_and(|draft| store(&key, &draft));
         let trouble = self.trouble.get_untracked().filter(|&cause| cause != Trouble::NoDrafts);
         put(self.trouble, trouble.or((!is_kept).then_some(Trouble::NoDrafts)));
         is_kept
@@ -113,9 +123,9 @@ impl Editor {
             }
             any_taken = true;
             // There may be no room for both at once.
-            storage().inspect(|storage| _ = storage.remove_item(&key));
+            forget(&key);
             if !self.keep_draft() {
-                storage().inspect(|storage| _ = storage.set_item(&key, &json));
+                store(&key, &json);
             }
         }
         if !core.waiting_drafts.borrow().is_empty() {

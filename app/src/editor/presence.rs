@@ -48,13 +48,15 @@ impl Editor {
         let Ok(presence) = self.attend(false).await else { return };
         let core = self.core();
         put(self.others, presence.others.clone());
-        if self.dialog.with_untracked(|dialog| matches!(dialog, Some(Dialog::SignIn))) {
+        // The dialog promises a save, though the editor may sign in in another tab.
+        let has_signed_in = self.dialog.with_untracked(|open| matches!(open, Some(Dialog::SignIn)));
+        if has_signed_in {
             self.dialog.set(None);
         }
         if self.saving.get_untracked() || core.turning.get() {
             return;
         }
-        if core.pending.borrow().is_some() {
+        if has_signed_in || core.pending.borrow().is_some() {
             return self.finish_save().await;
         }
         if document().query_selector("dialog[open]").is_ok_and(|open| open.is_some()) {

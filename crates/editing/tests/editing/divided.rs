@@ -1,8 +1,10 @@
 //! No change of structure cuts a word that the end of a line or page divides.
 
-use editing::Refusal;
+use editing::{Command, Page, Refusal, Shape};
+use tei::ReadingText;
 
 use crate::commands::{check, press};
+use crate::open;
 
 #[test]
 fn a_heading_takes_both_halves_of_a_word() {
@@ -76,5 +78,37 @@ fn a_word_that_a_page_break_divides_is_refused_with_a_reason() {
             matches!(refusal, Err(Refusal::Because(why)) if why.contains(cause)),
             "{refusal:?}"
         );
+    }
+}
+
+/// The words that a reader gets, in no particular order.
+fn words(page: &Page<'_>) -> Vec<String> {
+    let reading = ReadingText::of(page.document);
+    let all = reading.passages.iter().flat_map(|passage| passage.text.split_whitespace());
+    let mut words: Vec<_> = all.map(String::from).collect();
+    words.sort();
+    words
+}
+
+#[test]
+fn every_line_can_be_made_a_heading_or_running_head_and_no_word_is_cut() {
+    let (workshop, source) = open(
+        "<div><p><lb/>In the har<lb break='no' rend='hyphen'/>bour of <placeName>Char<lb break='no'/>lotte \
+         Town</placeName> lay <hi>two schoo<lb break='no'/>ners</hi> from Mas<lb break='no'/>sa\
+         <lb break='no'/>chusetts and\n<lb/> a well-<lb break='no'/>known brig</p></div>",
+        1,
+    );
+    let carets = |page: &Page<'_>| -> Vec<_> {
+        let middles = page.view.lines.iter().map(|line| line.text.start + 1);
+        middles.map(|at| page.view.source(&(at..at))).collect()
+    };
+    let before = workshop.open(&source, words);
+    for caret in workshop.open(&source, carets).unwrap() {
+        for shape in [Shape::Heading, Shape::RunningHead] {
+            let made = workshop.apply(&source, &caret, &Command::Make(shape)).unwrap().source;
+            // A running head is no part of the reading text.
+            let made = made.replace("<fw type=\"header\"", "<note").replace("</fw>", "</note>");
+            assert_eq!(workshop.open(&made, words), before, "{made}");
+        }
     }
 }
