@@ -112,6 +112,20 @@ test("a save that waits for sign-in is stored once its author signs in in anothe
   expect(await statuses(site)).toEqual(["checked"]);
 });
 
+test("work on an unpublished book outlasts the visit of someone who may not see it", async ({ desk, page, site }) => {
+  site.addUser("ben", "member");
+  site.write("b.xml", await site.get("/api/v1/books/island/tei"));
+  site.run(["import", "b.xml"]);
+  await desk.open("b", 2);
+  await typeAfter(desk, "schooners", "!");
+  await site.signIn(page, "ben");
+  await expect(page.getByRole("alert")).toContainText("Someone else has signed in here");
+  await desk.click("Sign in again");
+  await site.signIn(page, "ada");
+  await expect(page.locator(".state")).toHaveText("Saved");
+  expect((await call(page, site, "GET", "/books/b/pages/2/workpiece")).tei).toContain("schooners!");
+});
+
 test("Ctrl+Enter offline marks the page checked when the server is back", async ({ desk, page, site }) => {
   await desk.begin("<pb/><p>one</p><pb/><p>two</p>");
   await typeAfter(desk, "one", "!");
