@@ -15,7 +15,7 @@ async function tagAll(desk) {
   await desk.after("Sou");
   await desk.press("Alt+u");
   await desk.click("Tag as place");
-  await expect(desk.page.getByText("Tagged 3 occurrences. 1 had that tag already.")).toBeVisible();
+  await expect(desk.page.getByText("Tagged 3 occurrences.")).toBeVisible();
 }
 
 async function turnPage(desk) {
@@ -34,7 +34,7 @@ test("all occurrences of a name leave longer names alone", async ({ desk, page, 
   await look(page, "occurrences");
   await desk.dialog.getByRole("checkbox").nth(2).check();
   await desk.click("Tag as place");
-  await expect(page.getByText("1 had changed or can take no tag")).toBeVisible();
+  await expect(page.getByText("1 had that tag already. 1 had changed or can take no tag")).toBeVisible();
   expect(await site.body("b")).toBe(`<p><placeName>Pensacola</placeName>, ${longer}, Pensacola Road and <placeName>Pensacola</placeName>.</p>`);
 });
 
