@@ -70,6 +70,8 @@ fn undoing_a_batch_keeps_later_work_and_follows_moved_pages() {
     for room in [&room, &untagged] {
         room.change(1, "rained", "snowed").unwrap();
         room.library.move_pages(LEAD, "b", 4..=4, 3).unwrap();
+        // This one parts a paragraph.
+        room.library.move_pages(LEAD, "b", 2..=2, 1).unwrap();
     }
     room.library.undo(LEAD, "b", change).unwrap();
     assert_eq!(room.book(), untagged.book());
