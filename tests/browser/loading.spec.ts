@@ -151,11 +151,14 @@ for (const role of ["creator", "member"]) {
     publish(site, WORKS, "--collection", "Faculty");
     site.addUser("cal", role);
     await enter(page, site, "lea", "approver");
-    await page.goto("/desk/access?collection=canada");
-    const grant = page.locator("form", { hasText: "Grant to the user" });
-    await grant.locator("[name=user]").selectOption("cal");
-    await grant.locator("[name=role]").selectOption("approver");
-    await done(page, "Grant to the user");
+    site.add("b", "<p>Words</p>");
+    for (const [target, granted] of [["collection=canada", "approver"], ["book=b", "editor"]]) {
+      await page.goto(`/desk/access?${target}`);
+      const grant = page.locator("form", { hasText: "Grant to the user" });
+      await grant.locator("[name=user]").selectOption("cal");
+      await grant.locator("[name=role]").selectOption(granted);
+      await done(page, "Grant to the user");
+    }
     await site.signIn(page, "cal");
     await preview(page, "title\nDykes\n");
     await expect(page.locator("select[name=state]")).toHaveCount(Number(role === "member"));
@@ -166,6 +169,12 @@ for (const role of ["creator", "member"]) {
     const record = await row(page, "Dykes").getByRole("link").getAttribute("href");
     await page.goto("/desk/catalogue/deposits");
     await expect(page.locator("select[name=collection] option", { hasText: /Faculty|None/ })).toHaveCount(role === "member" ? 0 : 2);
+    for (const address of ["/desk/books/island", "/desk/books"]) {
+      await page.goto(address);
+      await expect(page.locator("form[data-route] [name=collection] option")).toHaveText(["Canada", "Canada / Islands"]);
+    }
+    await expect(row(page, "The book b")).toBeVisible();
+    await expect(page.locator("[name=books]")).toHaveCount(1);
     for (const address of ["/books/island", "/desk/books/island", record, "/desk/catalogue", "/desk/catalogue/deposits?q=tides", "/authors/person-ann-lee"]) {
       expect(await refusedLinks(page, address)).toEqual([]);
     }
