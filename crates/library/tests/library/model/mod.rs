@@ -108,6 +108,12 @@ impl World {
         Snapshot { texts: [0, 1].map(|book| self.text(book)), register }
     }
 
+    /// Restoring a revision may change only these.
+    fn word_boxes(&self) -> Vec<tei::Word> {
+        let pages = 1..=self.page_count(0);
+        pages.flat_map(|page| self.room.library.words(LEAD, BOOKS[0], page).unwrap()).collect()
+    }
+
     fn count(&mut self, kind: &str) {
         *self.accepted.entry(kind.into()).or_default() += 1;
     }
@@ -131,7 +137,7 @@ impl World {
         is_allowed: bool,
         operation: impl FnOnce(&Self) -> Result<Option<Undo>>,
     ) -> bool {
-        let before = self.snapshot();
+        let (before, boxes) = (self.snapshot(), self.word_boxes());
         let result = operation(self);
         if !matches!(result, Ok(None)) {
             eprintln!("{kind}: {:?}", result.as_ref().map(drop));
@@ -139,7 +145,8 @@ impl World {
         match result {
             Ok(Some(undo)) => {
                 assert!(is_allowed, "{kind} was not refused");
-                assert!(self.snapshot() != before, "{kind} claims a change, and made none");
+                let has_changed = self.snapshot() != before || self.word_boxes() != boxes;
+                assert!(has_changed, "{kind} claims a change, and made none");
                 self.count(kind);
                 self.done.push(Done { kind, before, undo });
                 return true;
@@ -211,12 +218,13 @@ impl World {
     }
 }
 
-/// `RUBRICA_SEEDS` gives a longer run.
+/// `RUBRICA_SEEDS=4..40` gives other seeds.
 #[test]
 fn promise_7_what_is_claimed_has_happened_and_undo_gives_back_what_was() {
-    let seeds = std::env::var("RUBRICA_SEEDS").map_or(4, |seeds| seeds.parse().unwrap());
+    let seeds = std::env::var("RUBRICA_SEEDS").unwrap_or("0..4".into());
+    let (first, end) = seeds.split_once("..").unwrap();
     let mut accepted = BTreeMap::<String, usize>::new();
-    for seed in 0..seeds {
+    for seed in first.parse().unwrap()..end.parse().unwrap() {
         eprintln!("seed {seed}");
         let mut world = World::new(seed);
         (0..60).for_each(|_| world.step());
