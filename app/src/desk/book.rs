@@ -7,9 +7,10 @@ use library::{
 };
 use serde_json::json;
 
+use super::catalogue::Destinations;
 use super::controls::{
-    Form, aside, bar, bullets, button_to, collection_input, file, fold, group, heads, input, link,
-    section, table, text,
+    Form, aside, bar, bullets, button_to, file, fold, group, heads, input, link, section, table,
+    text,
 };
 use super::{Desk, record, standing};
 use crate::reader::Screen;
@@ -120,9 +121,10 @@ fn collections(desk: &Desk, own: &Dossier) -> AnyView {
     };
     let mut content: Vec<_> = own.collections.iter().map(line).collect();
     content.extend(content.is_empty().then(|| aside("It is in no collection.")));
-    content.extend(own.leads().then(|| {
+    let destinations = Destinations::of(desk, Role::Approver);
+    content.extend((own.leads() && !destinations.is_empty()).then(|| {
         own.form("POST", "/collections")
-            .row(vec![collection_input("Collection", desk)], "Add to it")
+            .row(vec![destinations.field("Collection", &[])], "Add to it")
     }));
     section("Collections", content)
 }

@@ -1,13 +1,14 @@
 //! Progress by book and by editor, and actions on many books.
 
 use leptos::prelude::*;
-use library::{BookProgress, EditorProgress, Filter, Progress, Sorting, State, address};
+use library::{BookProgress, EditorProgress, Filter, Progress, Role, Sorting, State, address};
 use publish::Format;
 use serde_json::{Value, json};
 
+use super::catalogue::Destinations;
 use super::controls::{
-    Form, aside, bar, button_to, choose_all, chooser, collection_input, group, heads, input, link,
-    named, pairs, section, select, table, text,
+    Form, aside, bar, button_to, choose_all, chooser, group, heads, input, link, named, pairs,
+    section, select, table, text,
 };
 use super::{Desk, book_address, home};
 use crate::reader::Screen;
@@ -121,11 +122,14 @@ fn actions(desk: &Desk, progress: &Progress) -> AnyView {
         }
     };
     let formats = Format::all().map(|format| (format.key().into(), label(format))).collect();
+    let destinations = Destinations::of(desk, Role::Approver);
+    let mut actions = pairs(&ACTIONS);
+    actions.retain(|(action, _)| action != "move" || !destinations.is_empty());
     let fields = vec![
-        select("With the chosen books", "action", None, pairs(&ACTIONS), ""),
+        select("With the chosen books", "action", None, actions, ""),
         only("assign", select("To", "user", None, named(&desk.users), "")),
         only("advance", select("Step", "transition", None, named(steps), "")),
-        only("move", collection_input("To the collection", desk)),
+        only("move", destinations.field("To the collection", &[])),
         only("export", select("As", "format", None, formats, "tei")),
     ];
     view! { <div class="row bulk">{fields}<button class="primary">"Apply"</button><span class="aside" data-chosen></span></div> }.into_any()
@@ -158,7 +162,8 @@ fn list(desk: &Desk, progress: &Progress) -> AnyView {
             bar(figure(own.errors), &[(own.errors, "fault")], errors),
             confidence(own.confidence),
         ];
-        desk.leads().then(|| chooser("books", &own.id, false)).into_iter().chain(cells).collect()
+        let choice = own.is_led.then(|| chooser("books", &own.id, false));
+        desk.leads().then(|| choice.into_any()).into_iter().chain(cells).collect()
     };
     let names = heads(&[
         "Book",

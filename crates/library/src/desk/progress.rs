@@ -45,6 +45,9 @@ pub struct BookProgress {
     /// What its readers get, if that is not the present text.
     pub readers_get: Option<String>,
     pub stage: String,
+    /// Whether the actor may publish, move or bin it.
+    #[serde(skip)]
+    pub is_led: bool,
     /// The transitions that the actor may take.
     pub open: Vec<OpenTransition>,
     pub editors: Vec<String>,
@@ -207,6 +210,7 @@ fn measure(
         state: book.state,
         only_granted: book.only_granted,
         readers_get: book.limit_on_text(),
+        is_led: book.right >= Right::Approve,
         stage: workflow.stage_of(book).name.clone(),
         open: db.open_transitions(actor, book, workflow, assignments)?,
         editors: editors.into_iter().collect(),
