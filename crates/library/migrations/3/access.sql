@@ -18,3 +18,10 @@ UPDATE books SET state_on_approval = 'published' WHERE state = 'restricted' AND 
         AND restriction.id IN (SELECT MAX(id) FROM audit WHERE deed = 'Restricted it to accounts' GROUP BY book)
         AND restriction.time - step.time <= 1
 );
+
+-- The order that a move gave a book's pages: the number that each had before, as JSON.
+CREATE TABLE page_moves (
+    change BIGINT PRIMARY KEY,
+    book BIGINT NOT NULL,
+    page_order TEXT NOT NULL
+);

@@ -89,6 +89,7 @@ impl Library {
                 "DELETE FROM annotations WHERE book = ?1",
                 "DELETE FROM batch_steps WHERE book = ?1",
                 "DELETE FROM receipts WHERE book = ?1",
+                "DELETE FROM page_moves WHERE book = ?1",
                 "DELETE FROM deposits WHERE book = ?1",
                 "DELETE FROM uses WHERE book = ?1",
                 "DELETE FROM members WHERE book = ?1",

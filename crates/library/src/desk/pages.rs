@@ -5,13 +5,48 @@ use rustc_hash::FxHashMap;
 use tei::fragment::{Leaf, Unbound};
 use xml::Document;
 
-use crate::db::{Db, int};
+use crate::db::{Db, Json, int};
 use crate::settings::matcher;
 use crate::text::{Before, Cause, MOVED, Rewrite};
 use crate::{Actor, Error, Library, Result, Right};
 
-/// How many of a book's latest moves a new one is compared with.
-const MAX_RECALLED_MOVES: i64 = 8;
+/// How many of the moves whose order is not known a new one is compared with. They are those that were
+/// made before format 3, or came in a bag.
+const MAX_GUESSED_MOVES: usize = 8;
+
+/// The earlier moves that a new one may be taking back, latest first.
+#[derive(Default)]
+struct OppositeMoves {
+    known: Vec<i64>,
+    possible: Vec<i64>,
+}
+
+fn opposite_moves(db: &Db<'_>, book: i64, order: &[usize]) -> Result<OppositeMoves> {
+    let sql = "SELECT DISTINCT changes.id, page_order FROM revisions JOIN changes ON changes.id = revisions.change
+        JOIN books ON books.id = revisions.book LEFT JOIN page_moves ON page_moves.change = changes.id
+        WHERE books.id = ?1 AND changes.id > imported AND arranges = 1 AND note = ?2 ORDER BY 1 DESC";
+    let history = db.all(sql, (book, MOVED), |row| {
+        let is_known = row.get::<Option<String>>(1)?.is_some();
+        Ok((row.get::<i64>(0)?, is_known.then(|| row.json::<Vec<usize>>(1)).transpose()?))
+    })?;
+    let mut moves = OppositeMoves::default();
+    // The pages as they stood after each move, by their present numbers.
+    let mut after: Vec<_> = (1..=order.len()).collect();
+    for (change, moved) in history {
+        let Some(moved) = moved.filter(|moved| moved.len() == order.len()) else {
+            moves.possible.push(change);
+            continue;
+        };
+        let mut before = after.clone();
+        moved.iter().zip(&after).for_each(|(&old, &page)| before[old - 1] = page);
+        if after.is_sorted() && before == order {
+            moves.known.push(change);
+        }
+        after = before;
+    }
+    moves.possible.truncate(MAX_GUESSED_MOVES);
+    Ok(moves)
+}
 
 /// The leaves of `now` without the markup that the move `change` gave them, if that can be told from later work.
 fn leaves_without(db: &Db<'_>, book: i64, now: &Before, change: i64) -> Result<Option<Vec<Leaf>>> {
@@ -38,18 +73,19 @@ fn leaves_without(db: &Db<'_>, book: i64, now: &Before, change: i64) -> Result<O
 /// The book without an earlier move, if `order` takes that back. A move can part a paragraph, and only
 /// the history knows that it was one.
 fn moved_back(db: &Db<'_>, book: i64, now: &Before, order: &[usize]) -> Result<Option<String>> {
-    let sql = "SELECT DISTINCT change FROM revisions JOIN changes ON changes.id = change JOIN books ON books.id = book
-        WHERE book = ?1 AND change > imported AND arranges = 1 AND note = ?2 ORDER BY change DESC LIMIT ?3";
+    let OppositeMoves { known, possible } = opposite_moves(db, book, order)?;
     let (mut back, current) = (order.to_vec(), now.unbound.bind());
     (1..).zip(order).for_each(|(new, &old)| back[old - 1] = new);
-    for change in db.all(sql, (book, MOVED, MAX_RECALLED_MOVES), |row| row.get(0))? {
+    for &change in known.iter().chain(&possible) {
         let Some(leaves) = leaves_without(db, book, now, change)? else { continue };
         let leaves = order.iter().map(|&page| leaves[page - 1].clone()).collect();
         let (header, register) = (now.unbound.header.clone(), now.unbound.register.clone());
         let text = Unbound { header, register, leaves }.bind();
-        let moved =
-            Document::parse(&text).ok().and_then(|document| editing::reorder(&document, &back));
-        if moved.is_some_and(|versions| versions.contains(&current)) {
+        let Ok(document) = Document::parse(&text) else { continue };
+        let moves_to_current = || {
+            editing::reorder(&document, &back).is_some_and(|versions| versions.contains(&current))
+        };
+        if known.contains(&change) || moves_to_current() {
             return Ok(Some(text));
         }
     }
@@ -129,10 +165,11 @@ impl Library {
                     let page = (1..).zip(order).position(|(new, &old)| new != old).unwrap_or(0) + 1;
                     rewrite.revise_words(page, db.words(book.key, page)?);
                 }
-                rewrite.store(
-                    db,
-                    book.key,
-                    db.begin_change(actor, Cause { arranges: true, ..MOVED.into() })?,
+                let change = db.begin_change(actor, Cause { arranges: true, ..MOVED.into() })?;
+                rewrite.store(db, book.key, change)?;
+                db.run(
+                    "INSERT INTO page_moves VALUES (?1, ?2, ?3)",
+                    (change, book.key, Json(order)),
                 )?;
                 let cover = order
                     .iter()
