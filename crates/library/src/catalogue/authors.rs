@@ -4,7 +4,7 @@
 //! is a link of the register for that one work, so a namesake's works stay apart.
 
 use catalog::{Agent, Contributor};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use schemars::JsonSchema;
 use serde::Serialize;
 use tei::{Entry, NameKind};
@@ -87,6 +87,15 @@ pub(super) fn present_id(items: &[Item], id: &str) -> String {
 }
 
 impl Item {
+    /// Calls those of its contributors who are among `hidden` by the names that the record gives them.
+    pub(super) fn unlink(&mut self, hidden: &FxHashSet<String>) {
+        for (contributor, person) in self.record.contributors.iter().zip(&mut self.people) {
+            if hidden.contains(person) {
+                *person = as_written(contributor).id;
+            }
+        }
+    }
+
     /// Its contributors who are the person `id`.
     pub(super) fn credits<'i>(&'i self, id: &'i str) -> impl Iterator<Item = &'i Contributor> {
         self.record
@@ -99,6 +108,22 @@ impl Item {
 }
 
 impl Db<'_> {
+    /// The people whom contributors of `items` were merged or linked with, and of whom `actor` may not
+    /// know. Whoever is named in one of `items` is known by that.
+    pub(super) fn hidden_people(&self, actor: &Actor, items: &[Item]) -> Result<FxHashSet<String>> {
+        let contributors = items.iter().flat_map(|item| &item.record.contributors);
+        let named: FxHashSet<_> =
+            contributors.map(|contributor| as_written(contributor).id).collect();
+        let people: FxHashSet<_> = items.iter().flat_map(|item| &item.people).collect();
+        let (view, mut hidden) = (NameView::new(self, actor), FxHashSet::default());
+        for person in people.into_iter().filter(|&person| !named.contains(person)) {
+            if view.is_hidden(person)? {
+                hidden.insert(person.clone());
+            }
+        }
+        Ok(hidden)
+    }
+
     /// Everyone who has a part in `items`, with the number of those and whether the register has them.
     pub(super) fn authors(&self, items: &[Item]) -> Result<Vec<(Name, usize, bool)>> {
         let register: FxHashMap<_, _> = [NameKind::Person, NameKind::Organisation]
@@ -148,7 +173,10 @@ impl Db<'_> {
         if !works.iter().any(bears_id) && NameView::new(self, actor).find(id)?.is_none() {
             return Err(Error::NotFound("author"));
         }
-        let id = present_id(&works, &self.follow(0, id)?);
+        let id = match works.iter().flat_map(|item| &item.people).any(|person| person == id) {
+            true => id.to_owned(),
+            false => present_id(&works, &self.follow(0, id)?),
+        };
         works.retain(|item| item.people.contains(&id));
         let written = works
             .iter()

@@ -96,7 +96,13 @@ impl Db<'_> {
             .iter()
             .map(|one| self.follow(book.key, &authors::as_written(one).id))
             .collect::<Result<_>>()?;
-        Ok(Item { book, record, people, embargoed_files: Vec::new() })
+        let item = Item { book, record, people, embargoed_files: Vec::new() };
+        if self.hidden_people(actor, std::slice::from_ref(&item))?.is_empty() {
+            return Ok(item);
+        }
+        // Another work may name that person.
+        let mut items = self.items(actor, Right::List)?.into_iter();
+        items.find(|other| other.book.id == id).ok_or(Error::NotFound("book"))
     }
 
     /// The works to which `actor` has the right `wanted`: the most recent first, and then by title.
@@ -120,6 +126,8 @@ impl Db<'_> {
         };
         let mut items =
             self.works(actor, wanted)?.into_iter().map(item).collect::<Result<Vec<_>>>()?;
+        let hidden = self.hidden_people(actor, &items)?;
+        items.iter_mut().for_each(|item| item.unlink(&hidden));
         items.sort_by_cached_key(|item| std::cmp::Reverse(item.record.year()));
         Ok(items)
     }

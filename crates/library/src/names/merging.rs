@@ -5,7 +5,7 @@ use tei::NameKind;
 use super::links::NameLink;
 use super::{ALL_BOOKS, EntryOrigin, LinkReason, Name, NameView, key_of};
 use crate::db::Db;
-use crate::{Actor, Error, Library, Result, Right, Role, if_allowed};
+use crate::{Actor, Error, Library, Result, Right, Role};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct UndoneMerge {
@@ -110,29 +110,10 @@ impl Db<'_> {
 }
 
 impl Library {
-    /// The catalogue names an author by the survivor of a merge, to everyone.
-    fn check_author_merge(&self, from: &str, into: &str) -> Result<()> {
-        let visitor = &Actor::Visitor;
-        let (name, is_public) = self.db.read(|db| {
-            let name = db.current(into)?;
-            let is_public = NameView::new(db, visitor).find(&name.id)?.is_some();
-            Ok((name, is_public))
-        })?;
-        let is_author = |id: &str| Ok::<_, Error>(if_allowed(self.author(visitor, id))?.is_some());
-        if is_public || name.kind == NameKind::Place || !is_author(from)? || is_author(into)? {
-            return Ok(());
-        }
-        Err(Error::Conflict(format!(
-            "that name is the author of a public work, and “{}” is in no public book; merge them the other way round",
-            name.name
-        )))
-    }
-
     /// Makes every mention of `from` one of `into`, which is shown with its spellings and whatever
     /// details it lacks. Gives the id by which to undo that.
     pub fn merge_names(&self, actor: &Actor, from: &str, into: &str) -> Result<String> {
         actor.require(Role::Editor)?;
-        self.check_author_merge(from, into)?;
         self.db.write(|db| {
             let (from, into) = (db.current(from)?, db.current(into)?);
             if from.id == into.id || from.kind != into.kind {

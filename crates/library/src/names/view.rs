@@ -209,6 +209,13 @@ impl<'v> NameView<'v> {
         Ok(self.name(&survivor)?.map(|name| FoundName { key, name }))
     }
 
+    /// Whether all that is known of the name `id` comes from books that the audience may not read.
+    pub fn is_hidden(&self, id: &str) -> Result<bool> {
+        Ok(!self.knows_register()
+            && !self.db.holders_of(id)?.is_empty()
+            && self.part(id, key_of(id))?.is_none())
+    }
+
     /// The name that mentions with the key `entry` count for.
     pub fn name_with_key(&self, entry: i64) -> Result<Option<Name>> {
         self.db.id_with_key(entry)?.map_or(Ok(None), |id| self.name(&id))

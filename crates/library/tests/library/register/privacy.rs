@@ -7,7 +7,7 @@ use library::{
 use tei::NameKind;
 
 use super::{book_with_places, place};
-use crate::{LEAD, Room};
+use crate::{LEAD, Room, VISITOR};
 
 const TARN: &str = "place-tarn";
 const SECRET: &str = "place-example-org-secret";
@@ -125,21 +125,28 @@ fn a_namesake_is_spelt_as_the_readers_of_its_book_know_it() {
 }
 
 #[test]
-fn a_public_author_is_not_merged_into_a_name_that_only_a_draft_has() {
+fn a_public_author_is_not_called_by_a_name_that_only_a_draft_has() {
     let room = Room::new();
     let body = "<p><persName>Ann Lee</persName></p>";
     room.add("b", &crate::tei("B", body).replace("</title>", "</title><author>Ann Lee</author>"));
     room.add("c", &crate::tei("C", "<p><persName>Nan Secret</persName></p>"));
     room.library.set_state(LEAD, "c", State::Draft).unwrap();
-    let merge = |from, into| room.library.merge_names(LEAD, from, into);
-    assert!(matches!(merge("person-ann-lee", "person-nan-secret"), Err(Error::Conflict(_))));
-    merge("person-nan-secret", "person-ann-lee").unwrap();
-    let author = room.library.author(&Actor::Visitor, "person-ann-lee").unwrap();
-    assert!(!format!("{author:?}").contains("Secret"), "{author:?}");
-    assert!(matches!(
-        room.library.author(&Actor::Visitor, "person-nan-secret"),
-        Err(Error::NotFound(_))
-    ));
+    let (library, [lee, secret]) = (&room.library, ["person-ann-lee", "person-nan-secret"]);
+    let seen = || {
+        let (author, item) =
+            (library.author(VISITOR, lee).unwrap(), library.item(VISITOR, "b").unwrap());
+        format!("{author:?} {item:?} {:?}", library.authors(VISITOR, "").unwrap()).to_lowercase()
+    };
+    for [from, into] in [[secret, lee], [lee, secret]] {
+        library.merge_names(LEAD, from, into).unwrap();
+        assert!(!seen().contains("secret"), "{}", seen());
+        assert!(matches!(library.author(VISITOR, secret), Err(Error::NotFound(_))));
+        assert_eq!(library.item(LEAD, "b").unwrap().people, [into]);
+        library.unmerge_name(LEAD, from).unwrap();
+    }
+    library.merge_names(LEAD, lee, secret).unwrap();
+    library.set_state(LEAD, "c", State::Published).unwrap();
+    assert_eq!(library.author(VISITOR, lee).unwrap().name.name, "Nan Secret");
 }
 
 #[test]
