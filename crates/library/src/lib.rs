@@ -38,10 +38,13 @@ pub use access::{
 };
 pub use accounts::{Account, Group, GroupChange, Session, User};
 pub use annotations::Drawing;
-pub use attachments::StoredFile;
+pub use attachments::{EmbargoedFile, StoredFile};
 pub use audit::{Deed, DeedFilter};
 pub use books::Book;
-pub use catalogue::*;
+pub use catalogue::{
+    Author, Deposit, DepositState, DepositedWork, Item, Link, Load, Loaded, Offer, Original,
+    Pending, Preview, Prospect, Sieve, Usage, Use, Verdict, Version, one_work_per_journal,
+};
 pub use collections::{Collection, CollectionChange};
 pub use desk::{
     Action, Assignment, Binned, BookProgress, BookRecord, EditorProgress, Filter, Finds, Found,
@@ -54,7 +57,10 @@ pub use images::{Image, ImageRequest};
 pub use import::{Import, Imported, Replace};
 pub use jobs::{Job, Lane, Order, Plan, Planned, Task, TaskState, Upload, Work};
 pub use learning::Training;
-pub use names::*;
+pub use names::{
+    AddressClash, Dossier, Listed, Mentions, Name, NameListing, PageMentions, RegisterFormat,
+    Separation, Suggestion, UndoneMerge,
+};
 pub use paged::Paged;
 pub use place::Place;
 pub use publish::address;
@@ -62,7 +68,7 @@ pub use publishing::{Export, Wants};
 pub use reading::{Chapter, Highlight, Leaflet, PageView, Section, Status};
 pub use search::{Choice, Facet, Hit, Results, Search};
 pub use settings::{Appearance, InForce, Owner, Setting};
-pub use text::*;
+pub use text::{FieldChange, Fragment, HeaderRevision, Save, Saved};
 pub use time::Time;
 pub use upkeep::{Checkup, Copied};
 

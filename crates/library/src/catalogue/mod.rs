@@ -14,7 +14,6 @@ mod staff;
 mod usage;
 mod verdicts;
 
-pub use crate::attachments::EmbargoedFile;
 pub use authors::{Author, Prospect};
 pub use deposits::{Deposit, DepositState, DepositedWork, Offer, Version};
 pub use duplicates::Original;
@@ -35,7 +34,7 @@ use serde::{Deserialize, Serialize};
 use xml::Document;
 
 use crate::db::Db;
-use crate::{Actor, Book, Error, Library, Result, Right};
+use crate::{Actor, Book, EmbargoedFile, Error, Library, Result, Right};
 use query::RecordQuery;
 
 /// A work with all that its header says.

@@ -24,12 +24,7 @@ use value::{FromValue, Value};
 const MIGRATIONS: [&str; 3] = [
     include_str!("../../migrations/1.sql"),
     include_str!("../../migrations/2.sql"),
-    concat!(
-        include_str!("../../migrations/3/access.sql"),
-        include_str!("../../migrations/3/catalogue.sql"),
-        include_str!("../../migrations/3/editor.sql"),
-        include_str!("../../migrations/3/register.sql"),
-    ),
+    include_str!("../../migrations/3.sql"),
 ];
 /// How long to wait for another process that is writing.
 const PATIENCE: Duration = Duration::from_secs(60);

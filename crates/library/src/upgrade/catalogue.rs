@@ -4,9 +4,9 @@ use catalog::Record;
 
 use crate::catalogue::{pdf_name, wording};
 use crate::db::Db;
-use crate::{Actor, Library, Result};
+use crate::{Actor, Result};
 
-pub(super) fn upgrade(_library: &Library, db: &Db<'_>) -> Result<()> {
+pub(super) fn upgrade(db: &Db<'_>) -> Result<()> {
     let sql = "SELECT id, description FROM books WHERE description <> ''";
     let wordings =
         db.all(sql, (), |row| Ok((row.get::<i64>(0)?, wording(&row.json::<Record>(1)?))))?;

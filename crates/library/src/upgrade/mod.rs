@@ -11,8 +11,8 @@ impl Library {
     /// Brings the rows of a library that had `format` up to date. Its tables already are.
     pub(crate) fn upgrade_rows(&self, db: &Db<'_>, format: usize) -> Result<()> {
         if format < 3 {
-            register::upgrade(self, db)?;
-            catalogue::upgrade(self, db)?;
+            register::upgrade(db)?;
+            catalogue::upgrade(db)?;
             access::upgrade(self, db)?;
         }
         Ok(())

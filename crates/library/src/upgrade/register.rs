@@ -10,9 +10,9 @@ use crate::address::slug;
 use crate::db::Db;
 use crate::names::{self, ALL_BOOKS, EntryOrigin, LinkReason, Name, StoredEntry, key_of};
 use crate::text::{Before, Excerpt, Facts};
-use crate::{Error, Library, Result};
+use crate::{Error, Result};
 
-pub(super) fn upgrade(_library: &Library, db: &Db<'_>) -> Result<()> {
+pub(super) fn upgrade(db: &Db<'_>) -> Result<()> {
     let entries: Vec<Name> = db.all("SELECT details FROM register", (), |row| row.json(0))?;
     mark_separations(db)?;
     for book in outdated_books(db, &entries)? {
