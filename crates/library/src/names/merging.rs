@@ -1,7 +1,5 @@
 //! Merging and separating names, and undoing either.
 
-use tei::NameKind;
-
 use super::links::NameLink;
 use super::{ALL_BOOKS, EntryOrigin, LinkReason, Name, NameView, key_of};
 use crate::db::Db;
