@@ -1,6 +1,12 @@
 -- When its editor said that these pages were done.
 ALTER TABLE assignments ADD COLUMN submitted BIGINT;
 
+-- The highest id that a table has had, where a page that was drawn earlier must not hit a later row.
+CREATE TABLE last_ids (
+    name TEXT PRIMARY KEY,
+    last_id BIGINT NOT NULL
+);
+
 -- Collections whose books are only for editors and for those who are granted them, and books that
 -- have left such a collection.
 CREATE TABLE restrictions (
@@ -33,13 +39,13 @@ ALTER TABLE deposits ADD COLUMN title TEXT NOT NULL DEFAULT '';
 ALTER TABLE deposits ADD COLUMN pdf_copy TEXT;
 CREATE INDEX deposits_by_book ON deposits (book);
 
--- A deposit that waits is not for readers, and a record that came with an approved one is the library's.
+-- A deposit that waits is not for readers, and a record that came with one is the library's once it is no draft.
 UPDATE files SET public = 0 WHERE EXISTS (
     SELECT 1 FROM deposits WHERE state = 'waiting'
         AND deposits.book = files.book AND deposits.name = files.name AND deposits.checksum = files.checksum
 );
 UPDATE books SET creator = NULL
-    WHERE bare = 1 AND id IN (SELECT book FROM deposits WHERE state = 'approved' AND founding = 1);
+    WHERE state <> 'draft' AND 'user ' || creator IN (SELECT depositor FROM deposits WHERE book = books.id AND founding = 1);
 
 -- The id of the record whose pages an upload has, and which of its books those are.
 ALTER TABLE uploads ADD COLUMN record TEXT;
@@ -78,11 +84,12 @@ DROP INDEX book_names_in_order;
 CREATE INDEX book_names_in_order ON book_names (kind, sort, entry, book, mentions, located);
 CREATE INDEX book_names_by_entry ON book_names (entry, book);
 
--- "entry" and "sort" are as in "book_names". For "origin" and "omitted", see src/names/entries.rs.
+-- "entry" and "sort" are as in "book_names". For "origin", "omitted" and "borrowed", see src/names/entries.rs.
 ALTER TABLE register ADD COLUMN entry BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE register ADD COLUMN sort TEXT NOT NULL DEFAULT '';
 ALTER TABLE register ADD COLUMN origin TEXT NOT NULL DEFAULT 'independent';
 ALTER TABLE register ADD COLUMN omitted TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE register ADD COLUMN borrowed TEXT NOT NULL DEFAULT '[]';
 CREATE INDEX register_by_entry ON register (entry);
 CREATE INDEX register_in_order ON register (kind, sort, entry);
 

@@ -183,7 +183,8 @@ impl Db<'_> {
             .find_map(|item| item.credits(&id).next())
             .map(as_written)
             .ok_or(Error::NotFound("author"))?;
-        let (registered, affiliations) = (self.registered(&id)?, self.affiliations()?);
+        let registered = NameView::new(self, actor).entry_of_author(&id, &written)?;
+        let affiliations = self.affiliations()?;
         let [departments, grants] =
             [DEPARTMENT, GRANT].map(|kind| affiliations.of(&id, kind).cloned().collect());
         let mentioned = self.name_in(&self.books(actor, Right::Read)?, key_of(&id))?.is_some();
@@ -211,6 +212,7 @@ impl Library {
 
     /// Those whose names hold `words`, with the number of their works and whether the register has them. The most prolific come first.
     pub fn authors(&self, actor: &Actor, words: &str) -> Result<Vec<(Name, usize, bool)>> {
+        actor.require(Role::Editor)?;
         let (mut all, words) =
             (self.db.read(|db| db.authors(&db.items(actor, Right::List)?))?, tei::fold(words));
         all.retain(|(name, ..)| {

@@ -59,6 +59,15 @@ impl Db<'_> {
         Ok(books.iter().map(of_book).collect::<Result<Vec<_>>>()?.concat())
     }
 
+    /// Higher than any that there has been, so that a stale "Take back" takes nobody else's.
+    pub fn next_assignment_id(&self) -> Result<i64> {
+        let sql = "SELECT COALESCE(MAX(id), 0) + 1 FROM
+            (SELECT id FROM assignments UNION ALL SELECT last_id FROM last_ids WHERE name = 'assignments') AS ids";
+        let next: i64 = self.one(sql, ())?;
+        let sql = "INSERT INTO last_ids VALUES ('assignments', ?1) ON CONFLICT (name) DO UPDATE SET last_id = ?1";
+        self.run(sql, [next]).map(|_| next)
+    }
+
     /// Joins `pages` with those of the editor's ranges that overlap them, so that no page counts twice.
     /// The range is then to be submitted, even if it has been.
     pub fn add_assignment(
@@ -73,8 +82,10 @@ impl Db<'_> {
         let sql = format!("SELECT id, first_page, last_page {overlapping} ORDER BY id");
         let ranges = self.all(&sql, values, |row| <(i64, i64, i64)>::try_from(row))?;
         let Some(&(oldest, ..)) = ranges.first() else {
-            let sql = "INSERT INTO assignments (book, editor, first_page, last_page) VALUES (?1, ?2, ?3, ?4)";
-            return self.run(sql, values).map(drop);
+            let sql = "INSERT INTO assignments (book, editor, first_page, last_page, id) VALUES (?1, ?2, ?3, ?4, ?5)";
+            return self
+                .run(sql, [book, editor, first, last, self.next_assignment_id()?])
+                .map(drop);
         };
         self.run(
             &format!("DELETE {overlapping} AND id <> ?5"),
@@ -146,6 +157,8 @@ impl Library {
             let found = assignments.iter().find(|known| known.id == assignment);
             let Assignment { first, last, user, .. } =
                 found.ok_or(Error::NotFound("assignment"))?;
+            // It may be from before the highest id was kept.
+            db.next_assignment_id()?;
             db.run("DELETE FROM assignments WHERE id = ?1", [assignment])?;
             db.audit(actor, Some(id), format!("Took pages {first} to {last} back from {user}"))
         })

@@ -26,6 +26,8 @@ pub(crate) struct StoredEntry {
     pub origin: EntryOrigin,
     /// Details of merged names that an editor took out.
     pub omitted: Vec<String>,
+    /// Those of its details that came from a book, and are only for those who can read one that has them.
+    pub borrowed: Vec<String>,
 }
 
 impl StoredEntry {
@@ -36,19 +38,28 @@ impl StoredEntry {
 
 impl Db<'_> {
     pub(crate) fn stored_entry(&self, id: &str) -> Result<Option<StoredEntry>> {
-        self.first("SELECT details, origin, omitted FROM register WHERE id = ?1", [id], |row| {
-            Ok(StoredEntry { name: row.json(0)?, origin: row.word(1)?, omitted: row.json(2)? })
+        let sql = "SELECT details, origin, omitted, borrowed FROM register WHERE id = ?1";
+        self.first(sql, [id], |row| {
+            Ok(StoredEntry {
+                name: row.json(0)?,
+                origin: row.word(1)?,
+                omitted: row.json(2)?,
+                borrowed: row.json(3)?,
+            })
         })
     }
 
     pub(crate) fn store_entry(&self, entry: &StoredEntry) -> Result<()> {
-        let StoredEntry { name, origin, omitted } = entry;
+        let StoredEntry { name, origin, omitted, borrowed } = entry;
         let key = key_of(&self.follow(ALL_BOOKS, &name.id)?);
-        let sql = "INSERT INTO register VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)
-            ON CONFLICT (id) DO UPDATE SET details = ?3, entry = ?4, sort = ?5, origin = ?6, omitted = ?7";
+        let sql = "INSERT INTO register VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8)
+            ON CONFLICT (id) DO UPDATE SET details = ?3, entry = ?4, sort = ?5, origin = ?6, omitted = ?7, borrowed = ?8";
         let (kind, sort) = (name.kind.key(), name.sort_key());
-        self.run(sql, (&name.id, kind, Json(name), key, sort, origin.key(), Json(omitted)))
-            .map(drop)
+        self.run(
+            sql,
+            (&name.id, kind, Json(name), key, sort, origin.key(), Json(omitted), Json(borrowed)),
+        )
+        .map(drop)
     }
 
     pub fn registered(&self, id: &str) -> Result<Option<Name>> {
@@ -83,13 +94,28 @@ impl Db<'_> {
         self.enter_omitting(name, omitted.unwrap_or_default())
     }
 
+    /// What `name` repeats of the books that have it. A book may also have copied from the `former` entry.
+    fn borrowed_details(&self, name: &Name, former: Option<&StoredEntry>) -> Result<Vec<String>> {
+        let mut in_books = Vec::new();
+        for holder in self.holders_of(&name.id)? {
+            in_books.extend(self.details(holder.book, key_of(&name.id))?.details());
+        }
+        if let Some(former) = former.filter(|former| !former.is_placeholder()) {
+            let entered = former.name.details();
+            in_books.retain(|detail| !entered.contains(detail));
+            in_books.extend(former.borrowed.iter().cloned());
+        }
+        Ok(name.details().into_iter().filter(|detail| in_books.contains(detail)).collect())
+    }
+
     pub(super) fn enter_omitting(&self, name: &Name, omitted: Vec<String>) -> Result<()> {
         let former = self.stored_entry(&name.id)?;
         let origin = match former.as_ref().map(|entry| entry.origin) {
             Some(EntryOrigin::Independent) => EntryOrigin::Independent,
             _ => self.origin_of(&name.id)?,
         };
-        self.store_entry(&StoredEntry { name: name.clone(), origin, omitted })?;
+        let borrowed = self.borrowed_details(name, former.as_ref())?;
+        self.store_entry(&StoredEntry { name: name.clone(), origin, omitted, borrowed })?;
         if former.is_none_or(|former| former.name.name != name.name) {
             // The search index holds the names of annotations.
             for id in self.merged_ids(&name.id)? {
@@ -106,7 +132,12 @@ impl Db<'_> {
             return Ok(());
         }
         let origin = EntryOrigin::Placeholder;
-        self.store_entry(&StoredEntry { name: name.bare(), origin, omitted: Vec::new() })
+        self.store_entry(&StoredEntry {
+            name: name.bare(),
+            origin,
+            omitted: Vec::new(),
+            borrowed: Vec::new(),
+        })
     }
 
     /// Removes the placeholder for `id`, unless a merge or a separation still needs it.

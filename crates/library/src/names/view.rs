@@ -8,7 +8,7 @@ use std::cell::{Cell, RefCell};
 use rustc_hash::FxHashMap;
 use tei::NameKind;
 
-use super::{ALL_BOOKS, EntryOrigin, LinkReason, Name, Sighting, key_of};
+use super::{ALL_BOOKS, EntryOrigin, LinkReason, Name, Sighting, StoredEntry, key_of};
 use crate::db::Db;
 use crate::{Actor, Book, Error, Result, Right, Role, if_allowed};
 
@@ -178,7 +178,43 @@ impl<'v> NameView<'v> {
         let is_known = self.knows_register()
             || stored.origin == EntryOrigin::Independent
             || self.reads_of(id)?;
-        Ok(is_known.then_some(NamePart { name: stored.name, omitted: stored.omitted }))
+        let name = if is_known { self.without_hidden(&stored, None)? } else { None };
+        Ok(name.map(|name| NamePart { name, omitted: stored.omitted }))
+    }
+
+    /// An entry without what it borrowed from books that the audience may not read. They may know the
+    /// name as `known` from elsewhere. Nothing, if they know no spelling of it.
+    fn without_hidden(&self, stored: &StoredEntry, known: Option<&Name>) -> Result<Option<Name>> {
+        let (mut name, mut hidden) = (stored.name.clone(), stored.borrowed.clone());
+        if hidden.is_empty() || self.knows_register() {
+            return Ok(Some(name));
+        }
+        let mut spelling = None;
+        let mut learn = |written: &Name, hidden: &mut Vec<String>| {
+            let shown = written.details();
+            hidden.retain(|detail| !shown.contains(detail));
+            spelling.get_or_insert_with(|| written.name.clone());
+        };
+        known.into_iter().for_each(|known| learn(known, &mut hidden));
+        let by_address = self.db.links_where("id = ?1 AND reason = 'address'", [&name.id])?;
+        for id in [&name.id].into_iter().chain(by_address.iter().map(|link| &link.source)) {
+            for holder in self.db.holders_of(id)? {
+                if !hidden.is_empty() && self.readable.has(self.db, holder.book)? {
+                    learn(&self.db.details(holder.book, key_of(id))?, &mut hidden);
+                }
+            }
+        }
+        name.remove_details(&hidden);
+        match hidden.contains(&name.name) {
+            true => Ok(spelling.map(|spelling| Name { name: spelling, ..name })),
+            false => Ok(Some(name)),
+        }
+    }
+
+    /// The register's entry for the author `id`, whom a record that the audience can see calls `written`.
+    pub fn entry_of_author(&self, id: &str, written: &Name) -> Result<Option<Name>> {
+        let stored = self.db.stored_entry(id)?;
+        stored.map_or(Ok(None), |stored| self.without_hidden(&stored, Some(written)))
     }
 
     /// What the audience knows of `id` and of each name that was merged into it.

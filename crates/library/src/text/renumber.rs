@@ -88,8 +88,9 @@ impl Db<'_> {
                 let oldest = run.iter().map(|share| share.assigned.id).min();
                 let sql = "UPDATE assignments SET first_page = ?2, last_page = ?3 WHERE id = ?1 AND first_page = 0";
                 if self.run(sql, (oldest, first, last))? == 0 {
-                    let sql = "INSERT INTO assignments (book, editor, first_page, last_page, submitted) VALUES (?1, ?2, ?3, ?4, ?5)";
-                    self.run(sql, (book, editor, first, last, run[0].assigned.submitted))?;
+                    let sql = "INSERT INTO assignments (book, editor, first_page, last_page, submitted, id) VALUES (?1, ?2, ?3, ?4, ?5, ?6)";
+                    let id = self.next_assignment_id()?;
+                    self.run(sql, (book, editor, first, last, run[0].assigned.submitted, id))?;
                 }
             }
         }

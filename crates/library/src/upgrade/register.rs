@@ -123,6 +123,8 @@ fn without_copies(
         name: name.clone(),
         origin: db.origin_of(&name.id)?,
         omitted: omitted.collect(),
+        // Whether a book copied from an entry, or the entry from the book, was not kept.
+        borrowed: Vec::new(),
     };
     entry.name.remove_details(&copied);
 

@@ -73,3 +73,13 @@ fn overlapping_assignments_count_each_page_once() {
     assert_eq!(editors.iter().map(|editor| editor.assigned).collect::<Vec<_>>(), [4, 2]);
     assert_eq!(room.library.my_work(&ada).unwrap().len(), 1);
 }
+
+#[test]
+fn taking_pages_back_twice_takes_nobody_elses() {
+    let (room, _) = shared_book(FOUR_PAGES, &[("ada", 1, 2)]);
+    let (library, id) = (&room.library, room.library.assignments(LEAD, "b").unwrap()[0].id);
+    library.unassign(LEAD, "b", id).unwrap();
+    library.assign(LEAD, "b", "ben", [None; 2]).unwrap();
+    assert!(matches!(library.unassign(LEAD, "b", id), Err(Error::NotFound(_))));
+    assert_eq!(library.assignments(LEAD, "b").unwrap()[0].user, "ben");
+}

@@ -135,7 +135,7 @@ fn a_public_author_is_not_called_by_a_name_that_only_a_draft_has() {
     let seen = || {
         let (author, item) =
             (library.author(VISITOR, lee).unwrap(), library.item(VISITOR, "b").unwrap());
-        format!("{author:?} {item:?} {:?}", library.authors(VISITOR, "").unwrap()).to_lowercase()
+        format!("{author:?} {item:?}").to_lowercase()
     };
     for [from, into] in [[secret, lee], [lee, secret]] {
         library.merge_names(LEAD, from, into).unwrap();
@@ -181,4 +181,54 @@ fn a_name_that_only_unapproved_corrections_have_is_kept_from_readers() {
     assert_eq!(seen_by(&room, &Actor::Visitor), before);
     assert_eq!(room.library.separate_name(LEAD, TARN, "b").unwrap(), "place-tarn-2");
     assert!(!seen_by(&room, &Actor::Visitor).contains("Secret"));
+}
+
+#[test]
+fn an_entry_does_not_publish_what_it_took_from_a_draft() {
+    let room = Room::new();
+    let library = &room.library;
+    room.add("c", &book_with_places(&[place("Tarn", "<note>secret note</note>")]));
+    library.set_state(LEAD, "c", State::Draft).unwrap();
+    for spelling in ["Tarne", "Tairn"] {
+        let mut entry = library.dossier(LEAD, TARN).unwrap().name.entry();
+        entry.variants.push(spelling.into());
+        library.describe_name(LEAD, TARN, entry).unwrap();
+    }
+    room.add("b", &book_with_places(&[place("Tarn", "")]));
+    let seen = seen_by(&room, VISITOR);
+    assert!(seen.contains("Tairn") && !seen.contains("secret note"), "{seen}");
+    assert_eq!(library.dossier(LEAD, TARN).unwrap().withheld, ["secret note"]);
+    library.set_state(LEAD, "c", State::Published).unwrap();
+    assert!(seen_by(&room, VISITOR).contains("secret note"));
+}
+
+#[test]
+fn an_author_gets_nothing_of_a_draft_by_a_link_or_the_staff_table() {
+    let room = Room::new();
+    let library = &room.library;
+    let authors = "</title><author>Ann Lee</author><author>Bob Roy</author>";
+    room.add("b", &crate::tei("B", "<p>words</p>").replace("</title>", authors));
+    let people = ["Ann Secret Lee", "Bob Roy"].map(|name| {
+        format!(
+            "<person xml:id='{}'><persName>{name}</persName><note>secret note</note></person>",
+            &name[..3]
+        )
+    });
+    let register =
+        format!("</text><standOff><listPerson>{}</listPerson></standOff>", people.concat());
+    let body = "<p><persName ref='#Ann'>she</persName> and <persName ref='#Bob'>he</persName></p>";
+    room.add("c", &crate::tei("C", body).replace("</text>", &register));
+    library.set_state(LEAD, "c", State::Draft).unwrap();
+
+    let link = library::Link { person: Some("person-ann-secret-lee".into()), ..Default::default() };
+    library.link_author(LEAD, "person-ann-lee", &link).unwrap();
+    library.import_staff(LEAD, b"name,department\nBob Roy,History").unwrap();
+    let seen = || {
+        let authors =
+            ["person-ann-lee", "person-bob-roy"].map(|id| library.author(VISITOR, id).unwrap());
+        format!("{authors:?}").to_lowercase()
+    };
+    assert!(seen().contains("history") && !seen().contains("secret"), "{}", seen());
+    library.set_state(LEAD, "c", State::Published).unwrap();
+    assert!(seen().contains("ann secret lee") && seen().contains("secret note"), "{}", seen());
 }
