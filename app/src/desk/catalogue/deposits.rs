@@ -166,7 +166,7 @@ fn row(row: &DepositRow, originals: &HashMap<String, Original>) -> Vec<AnyView> 
         None => text(&deposit.name),
     };
     let asked = deposit.embargo.filter(|_| deposit.state == DepositState::Waiting);
-    let asked = asked.map(|lifts| aside(format!("Embargo asked for until {}", lifts.date())));
+    let asked = asked.map(|lifts| aside(format!("To be under embargo until {}", lifts.date())));
     let note = (!deposit.note.is_empty()).then(|| aside(format!("Note: {}", deposit.note)));
     let original =
         deposit.book().filter(|_| deposit.awaits_asker()).and_then(|work| originals.get(&work.id));

@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use leptos::prelude::*;
-use library::{Item, Original, Right, Role, Sieve, Usage, address, one_work_per_journal};
+use library::{
+    Book, Item, Original, Right, Role, Sieve, State, Usage, address, one_work_per_journal,
+};
 use publish::RecordFormat;
 use serde_json::json;
 use services::Known;
@@ -71,6 +73,14 @@ fn look_up(items: &[Item], known: &Known) -> Option<AnyView> {
     (works > 0).then(|| group("line", vec![text(words), form.button("Look up their policies")]))
 }
 
+fn state_of(book: &Book) -> AnyView {
+    let state = match book.state {
+        State::Restricted | State::Published if book.only_granted => "restricted, by a collection",
+        state => state.key(),
+    };
+    vec![text(state), book.limit_on_text().map(aside).into_any()].into_any()
+}
+
 /// `originals` has the works that some of `items` seem to duplicate.
 pub fn records(
     desk: &Desk,
@@ -111,7 +121,7 @@ pub fn records(
         leads_any
             .then(|| choice.into_any())
             .into_iter()
-            .chain([work.into_any(), text(book.state), text(pages)])
+            .chain([work.into_any(), state_of(book), text(pages)])
             .chain(rights)
             .collect()
     };

@@ -60,7 +60,7 @@ pub struct Deposit {
     pub licence: String,
     /// The depositor's.
     pub note: String,
-    /// While it waits, the embargo that the depositor asked for. Once it is approved, that which its file has.
+    /// The embargo that its file has, or while it waits without one, that which the depositor asked for.
     pub embargo: Option<Time>,
     pub state: DepositState,
     /// The lead's, and then what keeps an approved file from readers at present.
@@ -221,11 +221,17 @@ impl Db<'_> {
         all.into_iter().flatten().map(|deposit| self.with_present_access(deposit)).collect()
     }
 
-    /// Adds how an approved deposit's files stand, which a lead may have changed since.
+    /// Adds how a deposit's files stand, which a lead may have changed since.
     fn with_present_access(&self, mut deposit: Deposit) -> Result<Deposit> {
-        let book = deposit.book().filter(|_| deposit.state == DepositState::Approved);
+        let book = deposit.book().filter(|_| deposit.state != DepositState::Declined);
         let Some(book) = book.cloned() else { return Ok(deposit) };
         let files = self.all_files(book.origin())?;
+        if deposit.state == DepositState::Waiting {
+            let file =
+                files.iter().find(|file| file.name == deposit.name && file.awaits_approval());
+            deposit.embargo = file.and_then(|file| file.embargo).or(deposit.embargo);
+            return Ok(deposit);
+        }
         let named =
             |name: &str| files.iter().find(|file| file.name == name && file.terms.is_some());
         let file = named(&deposit.name);

@@ -77,11 +77,12 @@ impl Db<'_> {
         }
     }
 
-    /// Once a record is no draft it is the library's, and its depositor cannot change it as its creator.
-    fn take_over_record(&self, deposit: &Deposit, work: &Book) -> Result<()> {
-        let sql = "UPDATE books SET creator = NULL WHERE id = ?1 AND bare = 1 AND state <> 'draft'
-            AND 'user ' || creator IN (SELECT depositor FROM deposits WHERE id = ?2)";
-        self.run(sql, [work.origin(), deposit.id]).map(drop)
+    /// Once a record that came with a deposit is no draft it is the library's, and its depositor cannot
+    /// change it as its creator.
+    pub fn take_over_record(&self, book: i64) -> Result<()> {
+        let sql = "UPDATE books SET creator = NULL WHERE id = ?1 AND state <> 'draft'
+            AND 'user ' || creator IN (SELECT depositor FROM deposits WHERE book = ?1 AND (founding = 1 OR books.bare = 1 AND deposits.state = 'approved'))";
+        self.run(sql, [book]).map(drop)
     }
 
     fn close_deposit(&self, id: i64, state: DepositState, remark: &str) -> Result<()> {
@@ -144,8 +145,8 @@ impl Library {
             if deposit.founding && work.state == State::Draft && work.pages == 0 {
                 db.set_state(actor, &work, State::Published)?;
             }
-            db.take_over_record(&deposit, &work)?;
             db.close_deposit(deposit.id, DepositState::Approved, &remark)?;
+            db.take_over_record(work.origin())?;
             db.audit(actor, Some(&work.id), format!("Approved the deposit of {}", deposit.name))?;
             db.deposit(actor, deposit.id)
         })
@@ -162,7 +163,6 @@ impl Library {
                 let sql = "UPDATE deposits SET founding = 1 WHERE book = ?1 AND state = 'waiting'";
                 db.run(sql, [work.origin()])?;
                 db.bin_unwanted_record(actor, work.origin())?;
-                db.take_over_record(&deposit, &work)?;
             }
             db.deposit(actor, id)
         })?;

@@ -78,6 +78,7 @@ impl Db<'_> {
             "UPDATE books SET state = ?2, state_on_approval = ?3 WHERE id = ?1",
             (book.origin(), state.key(), on_approval.map(State::key)),
         )?;
+        self.take_over_record(book.origin())?;
         if state == book.state {
             return Ok(());
         }

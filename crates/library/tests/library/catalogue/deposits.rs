@@ -160,3 +160,28 @@ fn declining_spares_the_record_and_the_bytes_that_another_deposit_needs() {
     let (file, _) = room.library.file(VISITOR, work_id(&first), |_| true).unwrap();
     assert_eq!(file.name, "paper-2.txt");
 }
+
+#[test]
+fn a_depositor_cannot_change_a_public_record_even_if_it_has_got_pages() {
+    let room = Room::new();
+    let ann = room.user("ann", Role::Creator);
+    let waiting = deposit(&room, &ann, json!({})).unwrap();
+    let (library, id) = (&room.library, work_id(&waiting));
+    let inputs =
+        vec![concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/sample/island/page-4.hocr").into()];
+    let request = pipeline::Request { inputs, ..Default::default() };
+    library.import(&ann, &request, (Some(id), None), &Default::default()).unwrap();
+    decide(&room, &waiting, json!({ "state": "approved" })).unwrap();
+    library.advance(&ann, id, "Submit").unwrap();
+    library.advance(LEAD, id, "Approve").unwrap();
+    let renamed = library.set_record(&ann, id, &body(json!({ "title": ["Buy pills"] })), None);
+    assert!(matches!(renamed, Err(Error::Forbidden(_))), "{renamed:?}");
+}
+
+#[test]
+fn a_waiting_deposit_shows_the_embargo_that_a_lead_has_set() {
+    let room = Room::new();
+    let waiting = deposit(&room, &room.user("ann", Role::Creator), json!({})).unwrap();
+    room.library.set_embargo(LEAD, &file_target(&waiting), Some(day("2999-01-01"))).unwrap();
+    assert_eq!(room.library.deposits(LEAD).unwrap()[0].embargo, Some(day("2999-01-01")));
+}
