@@ -3,6 +3,8 @@
 import { expect, test } from "./desk";
 import { done, look, press, row, tab } from "./steps";
 
+test.use({ tolerated: /status of 412/ });
+
 test.beforeEach(async ({ page, site }) => {
   site.addUser("lea", "admin");
   await site.signIn(page, "lea");
@@ -30,6 +32,8 @@ test("typed record text outlasts the page's other buttons", async ({ page, site,
   await second.getByLabel("Title (needed)").fill("Theirs");
   await second.getByLabel("Publisher").first().fill("Quoin");
   await done(second, "Save the record");
+  await done(page, "Save the record");
+  await expect(page.getByRole("status")).toContainText("Not saved yet: someone else saved this meanwhile");
   await done(page, "Submit");
   await expect(page.getByText("has been changed meanwhile to “Theirs”")).toBeVisible();
   await done(page, "Save the record");

@@ -9,7 +9,7 @@
 // With a body, the other fields go into the query if the path ends in "?". Any other check box gives true or false.
 // A name with a dot goes into an object.
 
-import { messageOf, send, type Values } from "../api";
+import { messageOf, RequestError, send, type Values } from "../api";
 import type { Field } from "./fields";
 import { forgetUnsaved } from "./unsaved";
 
@@ -60,9 +60,19 @@ async function submit(form: HTMLFormElement, route: string): Promise<void> {
   if (typeof answer.token === "string") return tell(form, `Copy the token now; it is not shown again: ${answer.token}`);
   if (form.dataset.then && typeof answer.message === "string") sessionStorage.setItem(MEMORY, JSON.stringify([answer.message, []]));
   if (form.dataset.then) return location.assign(fill(form.dataset.then, answer));
-  const said = ["Done.", ...((answer.warnings as string[] | undefined) ?? []).slice(0, 5)].join(" ");
-  sessionStorage.setItem(MEMORY, JSON.stringify([said, folds().map((own) => own.open)]));
+  reload(["Done.", ...((answer.warnings as string[] | undefined) ?? []).slice(0, 5)].join(" "));
+}
+
+function reload(message: string): void {
+  sessionStorage.setItem(MEMORY, JSON.stringify([message, folds().map((fold) => fold.open)]));
   location.reload();
+}
+
+function fail(form: HTMLFormElement, cause: unknown): void {
+  // A long form keeps what was typed, and lays it over what the other person saved.
+  const isStale = cause instanceof RequestError && cause.status === 412 && form.matches(".stack");
+  if (isStale) reload("Not saved yet: someone else saved this meanwhile. It now shows their changes with yours. Look it over, and save again.");
+  else tell(form, messageOf(cause));
 }
 
 /** After a reload, says what was done, and opens again what was open. */
@@ -85,6 +95,6 @@ export function watchForms(): void {
     form.querySelector(".told")?.remove();
     // It stays busy until the next page is there, so that a second press does nothing.
     form.ariaBusy = "true";
-    submit(form, form.dataset.route).catch((cause: unknown) => tell(form, messageOf(cause)));
+    submit(form, form.dataset.route).catch((cause: unknown) => fail(form, cause));
   });
 }
