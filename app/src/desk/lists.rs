@@ -30,6 +30,7 @@ fn collection_row(collection: &Collection, path: String) -> Vec<AnyView> {
         name.push(fold("Rename or describe", vec![describe]));
         let works = match books.len() + records {
             0 => String::new(),
+            _ if collection.restricted => " What it holds stays in the library, still restricted. Those who had it by these grants lose it.".into(),
             _ => {
                 " What it holds stays in the library, and keeps any embargo or restriction.".into()
             }

@@ -53,6 +53,18 @@ impl Db<'_> {
         reshelve()?;
         let after = Policy::load(self, &Actor::Visitor, Some(book))?;
 
+        let policy = Policy::load(self, actor, Some(book))?;
+        for left in before.restrictions(scope) {
+            let is_left =
+                matches!(left, Scope::Collection(_)) && !after.lineage(scope).contains(&left);
+            if is_left && policy.role_on(left) < Some(Role::Approver) {
+                return Err(Error::Withheld(format!(
+                    "only a lead of {} can take a book out of it, as it is restricted",
+                    self.in_words(left)?
+                )));
+            }
+        }
+
         let mut remarks = Vec::new();
         let lifts = |policy: &Policy| policy.embargo(scope).map(|(_, lifts)| lifts);
         if let Some(kept) = lifts(&before).filter(|&kept| Some(kept) > lifts(&after)) {

@@ -161,6 +161,20 @@ fn a_collection_is_restricted_to_a_group_for_its_present_and_future_books() {
 }
 
 #[test]
+fn only_its_own_lead_takes_a_book_out_of_a_restricted_collection() {
+    let room = Room::with("<p>secret</p>");
+    let (library, lead) = (&room.library, room.user("col", Role::Member));
+    room.user("stu", Role::Member);
+    ["Open", "Staff"].iter().for_each(|path| library.add_to_collection(LEAD, "b", path).unwrap());
+    room.restrict_to("Staff", "Students", "stu");
+    library
+        .grant(LEAD, &collection("Open"), &Holder::User("col".into()), Some(Role::Approver))
+        .unwrap();
+    assert!(matches!(library.take_from_collection(&lead, "b", "Staff"), Err(Error::Withheld(_))));
+    assert_eq!(library.collections_of(LEAD, "b").unwrap().len(), 2);
+}
+
+#[test]
 fn a_new_group_does_not_replace_one_of_its_name() {
     let room = Room::new();
     room.user("stu", Role::Member);
