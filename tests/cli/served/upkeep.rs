@@ -51,7 +51,16 @@ fn a_library_and_a_bag_of_format_2_open_whole() {
     let other = Desk::new();
     other.run_on("import", &[desk.path("bag.zip")]).ok();
     assert_has(&other.run("export leaflet --to text").ok().out, &["raffle"]);
-    check_format_2(desk);
+    check_format_2(desk, "books 3, files 7");
+}
+
+#[test]
+fn a_library_and_a_bag_of_format_3_open_whole() {
+    let (desk, other) = (fixture("3"), Server::start(Desk::new()));
+    other.desk.run_on("import --publish", &[desk.path("bag.zip")]).ok();
+    assert_has(&other.desk.run("export ledger --to text").ok().out, &["Paid in full"]);
+    assert_eq!(other.send("GET", "/books/ledger", &[], "").status, 404);
+    check_format_3(desk);
 }
 
 /// It has a restricted book that was reopened, with overlapping assignments; one that was published in the
@@ -90,16 +99,16 @@ fn books_in_mid_workflow_keep_their_audience_from_format_2() {
 #[test]
 fn a_library_moves_whole_to_postgresql_and_s3_and_back() {
     let (first, shared, last) =
-        (fixture("2"), Desk::plain().sharing(&Shared::new()), Desk::plain());
+        (fixture("3"), Desk::plain().sharing(&Shared::new()), Desk::plain());
     for (from, to) in [(&first, &shared), (&shared, &last)] {
         from.run("backup kept").ok();
         to.run_on("restore", &[from.path("kept")]).ok();
-        for name in ["approved.xml", "words.json"] {
+        for name in ["approved.xml", "words.json", "ledger.xml"] {
             to.write(name, first.read(name));
         }
     }
     assert!(!shared.path("library/files").exists());
-    [shared, last].into_iter().for_each(check_format_2);
+    [shared, last].into_iter().for_each(check_format_3);
 }
 
 fn fixture(name: &str) -> Desk {
@@ -113,9 +122,22 @@ fn fixture(name: &str) -> Desk {
     desk
 }
 
+/// It has all that the library of format 2 has.
+fn check_format_3(desk: Desk) {
+    let (server, lead) = check_format_2(desk, "books 4, files 8");
+    let get = |path: &str| server.call(&lead, "GET", path, json!({}));
+    assert_eq!(server.send("GET", "/books/ledger", &[], "").status, 404);
+    assert_eq!(get("/access?collection=family")["restricted"], true);
+    assert!(get("/books/ledger/assignments")["items"][0]["submitted"].is_string());
+    assert_has(&get("/names/place-mere").to_string(), &["place-tarn"]);
+    server.call(&lead, "POST", "/books/ledger/order", json!({ "first": 3, "to": 2 }));
+    let stored = server.send("GET", "/api/v1/books/ledger/tei", &[("authorization", &lead)], "");
+    assert_eq!(stored.text, server.desk.read("ledger.xml"));
+}
+
 /// It has all that the library of format 1 has.
-fn check_format_2(desk: Desk) {
-    let (server, lead) = check_format_1(desk, "books 3, files 7");
+fn check_format_2(desk: Desk, totals: &str) -> (Server, String) {
+    let (server, lead) = check_format_1(desk, totals);
     let work = "/books/lee-1998-tides-of-fundy";
     for (path, part) in [
         ("/books/leaflet/annotations", "a watermark"),
@@ -132,6 +154,7 @@ fn check_format_2(desk: Desk) {
         &server.get("/oai?verb=ListIdentifiers&metadataPrefix=oai_dc").text,
         &["2026-12-24T10:04:18Z"],
     );
+    (server, lead)
 }
 
 /// Gives the server, and the token of its admin.
