@@ -167,12 +167,15 @@ impl World {
 
     pub fn batch(&mut self, book: usize) {
         let (actor, is_allowed) = self.choose_actor(book, Allowed::Correct);
-        let text = self.random.choice(["island", "isle", "harbour", "Tarn", "Ann Lee"]).unwrap();
-        let (wanted, untag) =
-            (Wanted { text: text.into(), target: None }, self.random.usize(..3) == 0);
+        let (whole, mut words) =
+            (self.text(book), vec!["island", "isle", "harbour", "Tarn", "Paris"]);
+        words.retain(|word| whole.contains(word));
+        let Some(text) = self.random.choice(words) else { return };
+        let wanted = Wanted { text: text.into(), target: None };
         self.attempt("batch", is_allowed, |world| {
             let (library, id) = (&world.room.library, BOOKS[book]);
             let found = library.occurrences(&actor, id, &wanted, Some("placeName"))?;
+            let untag = found.iter().all(|occurrence| occurrence.element.is_some());
             let keys = found.into_iter().map(|occurrence| occurrence.key).collect();
             let tag = Swatch::plain("placeName");
             let batch = Batch { wanted, keys, tag, untag, meaning: Vec::new() };
