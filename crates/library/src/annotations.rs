@@ -52,6 +52,14 @@ pub struct Drawing {
     pub request: Option<String>,
 }
 
+/// A name of a book that has become another.
+#[derive(Clone, Debug)]
+pub(crate) struct Renaming {
+    /// The id that it had in the library.
+    pub old: String,
+    pub new: Name,
+}
+
 /// One version of an annotation.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 struct Version {
@@ -189,6 +197,22 @@ impl Db<'_> {
             self.store_drawn(book, &Drawn { shape: drawn.shape.scaled(old, new), ..drawn })
         };
         self.drawn(book, page..=page)?.into_iter().try_for_each(scale)
+    }
+
+    /// An annotation keeps a copy of its name, which must follow the book's entry.
+    pub fn rename_in_annotations(&self, book: i64, renamings: &[Renaming]) -> Result<()> {
+        if renamings.is_empty() {
+            return Ok(());
+        }
+        for drawn in self.drawn(book, 1..=tei::MOST_PAGES)? {
+            let id = drawn.name.as_ref().map(|name| &name.id);
+            if let Some(renaming) = renamings.iter().find(|renaming| Some(&renaming.old) == id) {
+                let renamed = Drawn { name: Some(renaming.new.clone()), ..drawn };
+                self.store_drawn(book, &renamed)?;
+                self.redrawn(book, renamed.page)?;
+            }
+        }
+        Ok(())
     }
 
     fn shown(&self, actor: &Actor, book: &Book, shown: &Shown) -> Result<Name> {

@@ -1,40 +1,37 @@
 //! Corrected words. A date's value and a name's link were read from the words, and must follow them.
 
-use std::ops::Range;
+use std::collections::BTreeSet;
 
-use rustc_hash::FxHashMap;
-use tei::{NameKind, ReadingText, Splices, UNCHECKED};
-use xml::{Document, Node};
+use rustc_hash::{FxHashMap, FxHashSet};
+use tei::{NameKind, Pages, ReadingText, Splices};
+use xml::Document;
 
 use crate::relinking::Relinking;
-use crate::{Found, Tagger};
+use crate::tagged::{DATE_VALUE, Tagged};
+use crate::{Found, Mention, Tagger};
 
-const DATE_VALUE: [&str; 5] = ["when", "from", "to", "notBefore", "notAfter"];
-const LINK: [&str; 2] = ["ref", "key"];
-
-/// The attributes that say whom or what a tag means.
-type Meaning = Vec<(&'static str, String)>;
-
-/// A name or date that has its tag.
-#[derive(Clone, Debug)]
-pub(crate) struct Tagged<'d> {
-    pub kind: NameKind,
-    /// Several if it had to be tagged in pieces.
-    pub nodes: Vec<Node<'d>>,
-    pub words: String,
-    meaning: Meaning,
-    /// The word before it and the word after it.
-    context: [String; 2],
-    passage: usize,
-    range: Range<usize>,
-}
-
-/// A tag whose words have changed, while what it says that they mean has not.
+/// A tag whose value or link may have been read from other words than it has.
 #[derive(Debug)]
 pub(crate) struct Correction<'d> {
     pub tag: Tagged<'d>,
     pub old_words: String,
     pub was_unchecked: bool,
+    page: usize,
+    /// Whether its value or link has changed too. Then a person chose that, or else the edit began from
+    /// an earlier version of the page, as it does after a clash.
+    has_other_meaning: bool,
+    /// Whether one part of the name has taken in the words of another, as when both are typed over.
+    has_lost_part: bool,
+    /// What it was in earlier versions that gave it this value or link, oldest first.
+    past: Vec<PastTag>,
+}
+
+#[derive(Debug)]
+struct PastTag {
+    words: String,
+    is_unchecked: bool,
+    /// Whether it is from the version that nobody had edited.
+    is_original: bool,
 }
 
 /// The corrections that lead from one version of a document to another.
@@ -42,62 +39,16 @@ pub(crate) struct Correction<'d> {
 pub struct Corrections<'d> {
     document: &'d Document<'d>,
     reading: ReadingText,
+    tags: Vec<Tagged<'d>>,
     corrections: Vec<Correction<'d>>,
 }
 
-impl<'d> Tagged<'d> {
-    fn all(document: &'d Document<'d>, reading: &ReadingText) -> Vec<Self> {
-        let mut tags = Vec::new();
-        for (index, passage) in reading.passages.iter().enumerate() {
-            for (ids, range) in tei::whole_names(document, &passage.names) {
-                let nodes: Vec<_> = ids.into_iter().map(|id| document.node(id)).collect();
-                let Some(kind) = NameKind::of(nodes[0]) else { continue };
-                let names = if kind == NameKind::Date { &DATE_VALUE[..] } else { &LINK[..] };
-                let value =
-                    |&name: &&'static str| Some((name, nodes[0].attribute(name)?.to_owned()));
-                let before = passage.text[..range.start].split_whitespace().next_back();
-                let after = passage.text[range.end..].split_whitespace().next();
-                tags.push(Self {
-                    kind,
-                    words: passage.text[range.clone()].into(),
-                    meaning: names.iter().filter_map(value).collect(),
-                    context: [before, after].map(|word| word.unwrap_or_default().into()),
-                    passage: index,
-                    range,
-                    nodes,
-                });
-            }
-        }
-        tags
-    }
-
-    pub fn is_unchecked(&self) -> bool {
-        self.nodes[0].attribute("resp") == Some(UNCHECKED)
-    }
-
-    /// Whether the machine made the tag, even if an editor has confirmed it since.
-    fn is_machine_made(&self) -> bool {
-        self.is_unchecked()
-            || self.nodes[0].attribute("resp").is_some_and(|resp| resp.starts_with("editor:"))
-    }
-
-    /// The id of the entry that it points to.
-    pub fn pointer(&self) -> Option<&'d str> {
-        self.nodes[0].attribute("ref")?.strip_prefix('#')
-    }
-
-    /// Whether `other` has mostly the same letters.
-    fn is_spelt_like(&self, other: &Self) -> bool {
-        let mut letters: Vec<_> = other.words.chars().collect();
-        let longest = letters.len().max(self.words.chars().count());
-        let mut take = |c: &char| {
-            letters.iter().position(|other| other == c).map(|at| letters.swap_remove(at))
-        };
-        let shared = self.words.chars().filter(|c| take(c).is_some()).count();
-        3 * shared >= 2 * longest
-            || self.words.contains(&other.words)
-            || other.words.contains(&self.words)
-    }
+/// A book with what follows from its corrections.
+#[derive(Debug)]
+pub struct Followed {
+    pub source: String,
+    /// For the id of each misread entry that has gone, that of the entry which took its place.
+    pub successors: FxHashMap<String, String>,
 }
 
 /// Takes out of both lists the tags that have a twin in the other, by what `key` says of them.
@@ -133,13 +84,81 @@ fn date_in(found: &Found, passage: usize) -> &[(&'static str, String)] {
     }
 }
 
-impl Correction<'_> {
-    /// `old` and `new` are what the machine reads in the words before and after. A value that a person
-    /// gave differs from `old`, and stays.
-    fn follow_date(&self, splices: &mut Splices, old: &[(&str, String)], new: &[(&str, String)]) {
-        let was_read = self.tag.meaning == old || self.was_unchecked && old.is_empty();
-        if !was_read || new.is_empty() && !self.was_unchecked {
+/// The mentions that share a letter with `tag`.
+fn mentions_at<'f>(found: &'f Found, tag: &Tagged<'_>) -> &'f [Mention] {
+    let (start, end) = ((tag.passage, tag.range.start), (tag.passage, tag.range.end));
+    let mentions = &found.mentions;
+    let first = mentions.partition_point(|mention| (mention.passage, mention.range.end) <= start);
+    let after = mentions.partition_point(|mention| (mention.passage, mention.range.start) < end);
+    &mentions[first..after.max(first)]
+}
+
+/// The mention that has just the words and the kind of `tag`.
+pub(crate) fn mention_of<'f>(found: &'f Found, tag: &Tagged<'_>) -> Option<&'f Mention> {
+    mentions_at(found, tag)
+        .iter()
+        .find(|mention| mention.kind == tag.kind && mention.range == tag.range)
+}
+
+impl<'d> Correction<'d> {
+    /// Nothing if the machine has no say in `tag`, which was `old`.
+    fn of(tag: Tagged<'d>, old: &Tagged<'_>, pages: &Pages) -> Option<Self> {
+        let is_date = tag.kind == NameKind::Date;
+        // A confirmation that was made before someone else's correction brings the old value back.
+        let is_late_confirmation =
+            is_date && tag.nodes[0].attribute("resp") != old.nodes[0].attribute("resp");
+        let is_changed = tag.words != old.words || is_late_confirmation;
+        let is_followed = old.is_machine_made() || is_date && !tag.meaning.is_empty();
+        let (parts, old_parts) = (tag.part_lengths(), old.part_lengths());
+        (is_changed && is_followed).then(|| Self {
+            old_words: old.words.clone(),
+            was_unchecked: old.is_unchecked(),
+            page: pages.at(tag.nodes[0].span().start),
+            has_other_meaning: tag.meaning != old.meaning,
+            has_lost_part: parts.len() < old_parts.len()
+                && parts.iter().max() > old_parts.iter().max(),
+            past: Vec::new(),
+            tag,
+        })
+    }
+
+    fn needs_history(&self) -> bool {
+        self.has_other_meaning || self.tag.kind == NameKind::Date
+    }
+
+    /// The words that its value may have been read from.
+    fn former_words(&self) -> impl Iterator<Item = &str> {
+        let latest = (!self.has_other_meaning).then_some(&*self.old_words);
+        self.past.iter().map(|past| &*past.words).chain(latest)
+    }
+
+    /// Whether it is an unchecked tag on words that are no name or date. The tagger can miss a name,
+    /// so a mere respelling is given the benefit of the doubt.
+    fn is_baseless(&self, found: &Found) -> bool {
+        let tag = &self.tag;
+        let is_lower_case = tag.words.contains(char::is_lowercase)
+            && !tag.words.contains(|c: char| c.is_uppercase() || c.is_numeric());
+        let is_garbled_date = tag.kind == NameKind::Date && tag.words.contains(char::is_numeric);
+        tag.is_unchecked()
+            && mentions_at(found, tag).is_empty()
+            && (is_lower_case || !is_garbled_date && !tag.is_near_spelling(&[&self.old_words]))
+    }
+
+    /// `read` gives the value that the machine reads in some words. One that it never gave stays.
+    fn follow_date<'f>(
+        &self,
+        splices: &mut Splices,
+        found: &Found,
+        read: impl Fn(&str) -> &'f [(&'static str, String)],
+    ) {
+        let was_read = self.former_words().any(|words| read(words) == self.tag.meaning)
+            || self.past.iter().any(|past| past.is_original && past.is_unchecked);
+        let new = read(&self.tag.words);
+        if !was_read || new.is_empty() && (!self.was_unchecked || self.has_other_meaning) {
             return;
+        }
+        if new.is_empty() && self.is_baseless(found) {
+            return self.tag.remove(splices);
         }
         for &node in &self.tag.nodes {
             for name in DATE_VALUE {
@@ -150,32 +169,48 @@ impl Correction<'_> {
     }
 }
 
+/// Takes from `candidates` the tag that has become `tag`: the one in its place, or else one that `is_like` it.
+fn take_former<'o>(
+    candidates: &mut Vec<Tagged<'o>>,
+    tag: &Tagged<'_>,
+    is_like: impl Fn(&Tagged<'o>) -> bool,
+) -> Option<Tagged<'o>> {
+    let in_place =
+        candidates.iter().position(|old| old.kind == tag.kind && old.context == tag.context);
+    let alike = || candidates.iter().position(|old| old.kind == tag.kind && is_like(old));
+    let index = in_place.or_else(alike)?;
+    Some(candidates.remove(index))
+}
+
 impl<'d> Corrections<'d> {
     pub fn between(old: &Document<'_>, new: &'d Document<'d>) -> Self {
-        let reading = ReadingText::of(new);
-        let (mut gone, mut come) =
-            (Tagged::all(old, &ReadingText::of(old)), Tagged::all(new, &reading));
+        let (reading, pages) = (ReadingText::of(new), Pages::of(new));
+        let tags = Tagged::all(new, &reading);
+        let (mut gone, mut come) = (Tagged::all(old, &ReadingText::of(old)), tags.clone());
         let identity = |tag: &Tagged<'_>| (tag.kind, tag.meaning.clone(), tag.words.clone());
         drop_twins(&mut gone, &mut come, |tag| (identity(tag), tag.context.clone()));
         drop_twins(&mut gone, &mut come, identity);
         let mut earlier = FxHashMap::<_, Vec<_>>::default();
-        for tag in gone.into_iter().filter(|tag| !tag.meaning.is_empty()) {
+        for tag in gone {
             earlier.entry((tag.kind, tag.meaning.clone())).or_default().push(tag);
         }
-        let correction = |tag: Tagged<'d>| {
-            let alike = earlier.get_mut(&(tag.kind, tag.meaning.clone()))?;
-            let index = alike.iter().position(|old| old.context == tag.context);
-            let old = alike
-                .remove(index.or_else(|| alike.iter().position(|old| old.is_spelt_like(&tag)))?);
-            let was_unchecked = old.is_unchecked();
-            (tag.kind == NameKind::Date || old.is_machine_made()).then_some(Correction {
-                tag,
-                old_words: old.words,
-                was_unchecked,
-            })
-        };
-        let corrections = come.into_iter().filter_map(correction).collect();
-        Self { document: new, reading, corrections }
+        let (mut corrections, mut unpaired) = (Vec::new(), Vec::new());
+        for tag in come {
+            let alike = earlier.get_mut(&(tag.kind, tag.meaning.clone()));
+            match alike.and_then(|alike| take_former(alike, &tag, |old| old.is_spelt_like(&tag))) {
+                Some(old) => corrections.extend(Correction::of(tag, &old, &pages)),
+                None => unpaired.push(tag),
+            }
+        }
+        let mut rest: Vec<_> = earlier.into_values().flatten().collect();
+        rest.sort_by_key(|tag| tag.nodes[0].id());
+        for tag in unpaired {
+            let is_like = |old: &Tagged<'_>| old.shares_neighbour(&tag) && old.is_spelt_like(&tag);
+            if let Some(old) = take_former(&mut rest, &tag, is_like) {
+                corrections.extend(Correction::of(tag, &old, &pages));
+            }
+        }
+        Self { document: new, reading, tags, corrections }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -187,33 +222,88 @@ impl<'d> Corrections<'d> {
         self.corrections.iter().filter_map(|correction| correction.tag.pointer())
     }
 
-    /// The source of the new document, which must be a whole book, with what follows from the
-    /// corrections. An entry that `is_settled` keeps its name.
-    pub fn follow(&self, tagger: &Tagger, is_settled: impl Fn(&str) -> bool) -> String {
-        let (dates, names): (Vec<_>, Vec<_>) =
-            self.corrections.iter().partition(|correction| correction.tag.kind == NameKind::Date);
+    /// The pages whose history must be [recalled](Self::recall), to tell who gave a value or link.
+    pub fn pages_in_doubt(&self) -> BTreeSet<usize> {
+        let doubtful = self.corrections.iter().filter(|correction| correction.needs_history());
+        doubtful.map(|correction| correction.page).collect()
+    }
+
+    /// Notes what the corrected tags of `page` were in its `versions`, which come oldest first.
+    pub fn recall(&mut self, page: usize, versions: &[Document<'_>]) {
+        for (index, version) in versions.iter().enumerate() {
+            let earlier = Tagged::all(version, &ReadingText::of(version));
+            for correction in &mut self.corrections {
+                if correction.page != page || !correction.needs_history() {
+                    continue;
+                }
+                let tag = &correction.tag;
+                let is_another = |old: &Tagged<'_>| {
+                    self.tags.iter().any(|other| {
+                        other.words == old.words
+                            && other.context == old.context
+                            && other.nodes[0] != tag.nodes[0]
+                    })
+                };
+                let former = earlier.iter().find(|old| {
+                    old.kind == tag.kind
+                        && old.meaning == tag.meaning
+                        && (old.context == tag.context || old.is_spelt_like(tag))
+                        && !is_another(old)
+                });
+                correction.past.extend(former.map(|old| PastTag {
+                    words: old.words.clone(),
+                    is_unchecked: old.is_unchecked(),
+                    is_original: index == 0,
+                }));
+            }
+        }
+    }
+
+    /// The new document, which must be a whole book, with what follows from the corrections. An entry
+    /// that `is_settled` keeps its name.
+    pub fn follow(self, tagger: &Tagger, is_settled: impl Fn(&str) -> bool) -> Followed {
+        let (dates, mut names): (Vec<_>, Vec<_>) = self
+            .corrections
+            .into_iter()
+            .partition(|correction| correction.tag.kind == NameKind::Date);
         // Dates are read with the book, whose language decides how. A bare year needs a word before it.
-        let phrases = dates.iter().flat_map(|date| [&date.old_words, &date.tag.words]);
-        let phrases: Vec<_> = phrases.map(|words| format!("in {words}")).collect();
+        let wordings = dates.iter().flat_map(|date| date.former_words().chain([&*date.tag.words]));
+        let wordings = Vec::from_iter(wordings.collect::<BTreeSet<_>>());
+        let phrases: Vec<_> = wordings.iter().map(|words| format!("in {words}")).collect();
         let mut passages = texts(&self.reading);
         passages.extend(phrases.iter().map(String::as_str));
         let (found, mut splices) = (tagger.find(&passages), Splices::default());
-        for (date, passage) in dates.iter().zip((self.reading.passages.len()..).step_by(2)) {
-            date.follow_date(&mut splices, date_in(&found, passage), date_in(&found, passage + 1));
-        }
-        let meant = |tag: &Tagged<'_>| {
-            let place = (tag.passage, tag.range.start);
-            let index = found
-                .mentions
-                .binary_search_by_key(&place, |mention| (mention.passage, mention.range.start));
-            let mention = &found.mentions[index.ok()?];
-            let entry =
-                mention.entry.filter(|_| mention.kind == tag.kind && mention.range == tag.range)?;
-            Some(found.entries[entry].clone())
+        let read = |words: &str| match wordings.binary_search(&words) {
+            Ok(index) => date_in(&found, self.reading.passages.len() + index),
+            Err(_) => &[],
         };
-        let tags = Tagged::all(self.document, &self.reading);
-        Relinking::new(self.document, &tags, &mut splices).follow(names, meant, is_settled);
-        splices.apply(self.document.source())
+        dates.iter().for_each(|date| date.follow_date(&mut splices, &found, read));
+
+        let mut relinked = FxHashSet::default();
+        for name in names.iter_mut().filter(|name| name.has_other_meaning) {
+            match name.past.pop().filter(|past| past.words != name.tag.words) {
+                Some(past) => {
+                    (name.old_words, name.was_unchecked) = (past.words, past.is_unchecked)
+                }
+                None => _ = relinked.insert(name.tag.nodes[0].id()),
+            }
+        }
+        let is_relinked = |name: &Correction<'_>| relinked.contains(&name.tag.nodes[0].id());
+        let (baseless, mut names): (Vec<_>, Vec<_>) =
+            names.iter().partition(|name| !is_relinked(name) && name.is_baseless(&found));
+        for Correction { tag, .. } in names.iter().filter(|name| name.has_lost_part) {
+            tag.set_parts(
+                &mut splices,
+                &self.reading.passages[tag.passage],
+                mention_of(&found, tag),
+            );
+        }
+        names.retain(|name| !is_relinked(name) && !name.tag.meaning.is_empty());
+        let mut relinking = Relinking::new(self.document, &self.tags, &mut splices, &is_settled);
+        baseless.iter().for_each(|name| relinking.untag(&name.tag, tagger));
+        relinking.follow(names, &found);
+        let successors = relinking.finish();
+        Followed { source: splices.apply(self.document.source()), successors }
     }
 }
 

@@ -18,6 +18,7 @@ mod relinking;
 mod rules;
 mod score;
 mod spelling;
+mod tagged;
 mod tokens;
 mod words;
 mod world;
@@ -27,7 +28,7 @@ use std::sync::Arc;
 
 use tei::{Entry, NameKind};
 
-pub use corrections::Corrections;
+pub use corrections::{Corrections, Followed};
 pub use lists::{Gazetteer, ListError, Listing, Verdict};
 pub use model::{Label, Lesson, Model, noised};
 pub use places::Home;

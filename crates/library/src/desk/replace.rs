@@ -150,9 +150,13 @@ impl Library {
         let cause = Cause { task: Some(task), ..(&*note).into() };
         Ok(self
             .change_book((actor, id), cause, |db, book, before| {
-                let (text, found) = apply(&replacement, id, &before.unbound.bind())?;
-                let followed = self.follow_corrections(db, book, before, &text)?;
-                Ok((followed.unwrap_or(text), found))
+                let old = before.unbound.bind();
+                let (text, found) = apply(&replacement, id, &old)?;
+                let Some(followed) = self.follow_corrections(db, book, before, &old, &text)? else {
+                    return Ok((text, found));
+                };
+                db.rename_in_annotations(book.key, &followed.replaced)?;
+                Ok((followed.text, found))
             })?
             .1)
     }

@@ -2,7 +2,9 @@
 
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
+use tei::Pages;
 use tei::fragment::{KeptEdges, Leaf, PageVersion, Unbound};
+use xml::Document;
 
 use crate::db::{Db, Row};
 use crate::text::{Before, Cause, Part};
@@ -176,17 +178,29 @@ impl Db<'_> {
             Ok(Step { part: Part::numbered(row.get(0)?), made: version(1)?, earlier: version(4)? })
         })
     }
+}
 
+/// How many pages of `book` are otherwise in `text`, with the header counted as one.
+fn changed_parts(book: &Before, text: &str) -> Option<usize> {
+    let document = Document::parse(text).ok()?;
+    let (new, ..) = Unbound::of(&document, &Pages::of(&document), &book.binding.book).ok()?;
+    let pages = new.leaves.iter().zip(&book.unbound.leaves).filter(|(new, old)| new != old);
+    Some(pages.count() + usize::from(new.header != book.unbound.header))
+}
+
+impl Library {
     /// The book's text without those changes, which are taken back from the latest to the earliest.
     fn reverse(
         &self,
+        db: &Db<'_>,
         book: &Book,
         before: &Before,
         selection: &Selection,
     ) -> Result<(String, Reversal)> {
         let (mut unbound, mut clashes) = (before.unbound.clone(), Vec::new());
         let element = selection.element.as_deref().map(|name| name.trim_matches(['<', '>', ' ']));
-        for step in self.steps(book, selection)? {
+        let steps = db.steps(book, selection)?;
+        for step in &steps {
             let kept = step.take_back(&mut unbound, before, element);
             let place = match step.part {
                 Part::Page(page) => format!("Page {page}"),
@@ -198,23 +212,24 @@ impl Db<'_> {
             }));
         }
         clashes.dedup();
-        let pages = unbound
-            .leaves
-            .iter()
-            .zip(&before.unbound.leaves)
-            .filter(|(now, old)| now != old)
-            .count();
-        let parts = pages + usize::from(unbound.header != before.unbound.header);
-        let text = self.with_entries_in_use(book.key, before, unbound.bind())?;
-        let parts = if parts == 0 { usize::from(text != before.unbound.bind()) } else { parts };
+        let mut text = db.with_entries_in_use(book.key, before, unbound.bind())?;
+        if element.is_some() {
+            // Corrected words stay, and the tags that come back were made for the words before them.
+            let mut uncorrected = before.unbound.clone();
+            steps.iter().for_each(|step| _ = step.take_back(&mut uncorrected, before, None));
+            let followed = self.follow_corrections(db, book, before, &uncorrected.bind(), &text)?;
+            text = followed.map_or(text, |followed| followed.text);
+        }
+        let parts = match text == before.unbound.bind() {
+            true => 0,
+            false => changed_parts(before, &text).unwrap_or(0).max(1),
+        };
         Ok((
             text,
             Reversal { book: book.id.clone(), title: book.summary.title.clone(), parts, clashes },
         ))
     }
-}
 
-impl Library {
     pub fn preview_rollback(
         &self,
         actor: &Actor,
@@ -222,8 +237,10 @@ impl Library {
         selection: &Selection,
     ) -> Result<Vec<Reversal>> {
         self.db.read(|db| {
-            let preview =
-                |book: &Book| Ok(db.reverse(book, &Before::load(db, book.key)?, selection)?.1);
+            let preview = |book: &Book| {
+                let before = Before::load(db, book.key)?.with_register(db, book.key)?;
+                Ok(self.reverse(db, book, &before, selection)?.1)
+            };
             db.touched(actor, ids, selection)?.iter().map(preview).collect()
         })
     }
@@ -239,7 +256,7 @@ impl Library {
         let cause = Cause { task: Some(task), ..(&*note).into() };
         Ok(self
             .change_book((actor, id), cause, |db, book, before| {
-                db.reverse(book, before, selection)
+                self.reverse(db, book, before, selection)
             })?
             .1)
     }

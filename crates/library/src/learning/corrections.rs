@@ -8,7 +8,9 @@ use tei::{Pages, UNCHECKED};
 use xml::Document;
 
 use super::decisions;
+use crate::annotations::Renaming;
 use crate::db::Db;
+use crate::names;
 use crate::text::{Before, Part};
 use crate::{Book, Error, Library, Result};
 
@@ -25,6 +27,14 @@ impl Mending {
     pub fn is_empty(&self) -> bool {
         !self.has_corrections && self.names.is_empty()
     }
+}
+
+/// A new text of a book, with what the machine made of its corrections.
+#[derive(Debug)]
+pub(crate) struct Amended {
+    pub text: String,
+    /// The misread entries that have given way to others.
+    pub replaced: Vec<Renaming>,
 }
 
 impl Db<'_> {
@@ -60,21 +70,27 @@ impl Library {
         Ok(Mending { page, has_corrections, names })
     }
 
-    /// `text`, which is to replace `before`, with the values and links that follow from its corrected
-    /// words. Nothing if none do.
+    /// `text`, which is to replace `before`, with the values and links that follow from the words in
+    /// which it differs from `uncorrected`. Nothing if none do.
     pub(crate) fn follow_corrections(
         &self,
         db: &Db<'_>,
         book: &Book,
         before: &Before,
+        uncorrected: &str,
         text: &str,
-    ) -> Result<Option<String>> {
-        let Ok(new) = Document::parse(text) else { return Ok(None) };
-        let old = before.unbound.bind();
-        let corrections =
-            Corrections::between(&Document::parse(&old).map_err(Error::damaged)?, &new);
+    ) -> Result<Option<Amended>> {
+        let (Ok(old), Ok(new)) = (Document::parse(uncorrected), Document::parse(text)) else {
+            return Ok(None);
+        };
+        let mut corrections = Corrections::between(&old, &new);
         if corrections.is_empty() {
             return Ok(None);
+        }
+        for page in corrections.pages_in_doubt() {
+            let versions = db.page_versions(book.key, &before.binding, page)?;
+            let versions = versions.iter().filter_map(|text| Document::parse(text).ok());
+            corrections.recall(page, &versions.collect::<Vec<_>>());
         }
         // The library's register knows an entry by its spelling, and would lose it.
         let mut settled = FxHashSet::default();
@@ -87,7 +103,18 @@ impl Library {
         }
         let tagger = self.tagger(|kind| db.setting_of(kind, book.key))?;
         let followed = corrections.follow(&tagger, |id| settled.contains(id));
-        Ok((followed != text).then_some(followed))
+        let mut replaced = Vec::new();
+        if !followed.successors.is_empty() {
+            let register =
+                names::register(&Document::parse(&followed.source).map_err(Error::damaged)?);
+            replaced.extend(followed.successors.iter().filter_map(|(old, new)| {
+                Some(Renaming {
+                    old: before.register.get(old)?.id.clone(),
+                    new: register.get(new)?.clone(),
+                })
+            }));
+        }
+        Ok((followed.source != text).then_some(Amended { text: followed.source, replaced }))
     }
 
     /// `text`, which is to replace `before`, with `mending` done. Nothing if that changes nothing.
@@ -98,15 +125,17 @@ impl Library {
         before: &Before,
         text: &str,
         mending: &Mending,
-    ) -> Result<Option<String>> {
+    ) -> Result<Option<Amended>> {
         let followed = match mending.has_corrections {
-            true => self.follow_corrections(db, book, before, text)?,
+            true => self.follow_corrections(db, book, before, &before.unbound.bind(), text)?,
             false => None,
         };
         if mending.names.is_empty() {
             return Ok(followed);
         }
-        let Ok(document) = Document::parse(followed.as_deref().unwrap_or(text)) else {
+        let Ok(document) =
+            Document::parse(followed.as_ref().map_or(text, |followed| &followed.text))
+        else {
             return Ok(None);
         };
         let (tagger, pages) =
@@ -116,6 +145,8 @@ impl Library {
             mending.names.iter().any(|words| *words == passage.text[mention.range.clone()])
                 && sources.all(|source| pages.at(source.start) == mending.page)
         });
-        Ok((tagged != text).then_some(tagged))
+        let replaced =
+            followed.as_ref().map(|followed| followed.replaced.clone()).unwrap_or_default();
+        Ok((tagged != text).then_some(Amended { text: tagged, replaced }))
     }
 }

@@ -18,6 +18,8 @@ pub(super) struct Decisions {
     pub altered: Vec<String>,
     /// The words of the tags that were taken away. Words that were corrected are not among them.
     pub rejected: Vec<String>,
+    /// The values that dates got in their saves.
+    values: Vec<String>,
 }
 
 impl Decisions {
@@ -39,6 +41,8 @@ struct Tag {
     words: String,
     markup: String,
     unchecked: bool,
+    /// A date's.
+    value: Option<String>,
 }
 
 /// A version of a page, as it reads.
@@ -66,6 +70,7 @@ impl Reading {
                     words: passage.text[range.clone()].into(),
                     markup: node.source().into(),
                     unchecked: node.attribute("resp") == Some(UNCHECKED),
+                    value: tei::date_value(node),
                 });
             }
         }
@@ -74,6 +79,10 @@ impl Reading {
 
     fn tagged(&self, words: &str) -> usize {
         self.tags.iter().filter(|tag| tag.words == words).count()
+    }
+
+    fn dated(&self, value: &str) -> usize {
+        self.tags.iter().filter(|tag| tag.value.as_deref() == Some(value)).count()
     }
 
     fn untagged(&self, words: &str) -> usize {
@@ -105,8 +114,15 @@ impl Decisions {
     fn note(&mut self, turn: &[Reading]) {
         let Some(last) = turn.last() else { return };
         let (proposals, mut kept) = (proposals(turn), last.tags.iter().collect::<Vec<_>>());
+        for (earlier, later) in turn.iter().zip(&turn[1..]) {
+            let values = later.tags.iter().filter_map(|tag| tag.value.clone());
+            self.values.extend(values.filter(|value| later.dated(value) > earlier.dated(value)));
+        }
+        // A date with corrected words looks like a new proposal, but its value may have been typed.
         let is_altered = |tag: &&Tag| {
-            tag.unchecked && proposals.iter().all(|proposal| proposal.tag.markup != tag.markup)
+            tag.unchecked
+                && (proposals.iter().all(|proposal| proposal.tag.markup != tag.markup)
+                    || tag.value.as_ref().is_some_and(|value| self.values.contains(value)))
         };
         self.altered.extend(last.tags.iter().filter(is_altered).map(|tag| tag.markup.clone()));
         for Proposal { tag, untagged } in proposals {

@@ -74,6 +74,21 @@ impl Db<'_> {
             .ok_or(Error::NotFound("revision"))
     }
 
+    /// The versions that `page` has had since the book's import, oldest first, each as a document.
+    pub fn page_versions(&self, book: i64, binding: &Binding, page: usize) -> Result<Vec<String>> {
+        let sql = format!(
+            "SELECT {} FROM revisions WHERE book = ?1 AND part = ?2 AND id >= COALESCE((
+                SELECT MAX(id) FROM revisions WHERE book = ?1 AND part = ?2
+                    AND change <= (SELECT imported FROM books WHERE id = ?1)), 0) ORDER BY id",
+            PastPage::COLUMNS
+        );
+        let revisions = self.all(&sql, [book, int(page)], PastPage::read)?;
+        Ok(revisions
+            .iter()
+            .filter_map(|past| Some(binding.standalone(&past.version)?.text))
+            .collect())
+    }
+
     /// The revisions after `revision` that gave `page` another image, each with the one before it.
     fn image_changes(&self, book: i64, page: usize, revision: i64) -> Result<Vec<(i64, i64)>> {
         let sql = "SELECT (SELECT MAX(id) FROM revisions WHERE book = ?1 AND part = ?2 AND id < made.id), made.id

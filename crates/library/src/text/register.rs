@@ -1,4 +1,4 @@
-//! Keeping a book's register whole while changes are taken back.
+//! Keeping a book's register whole while changes are taken back, or saved late.
 
 use std::collections::BTreeSet;
 
@@ -19,6 +19,23 @@ fn dangling(document: &Document<'_>) -> BTreeSet<String> {
 }
 
 impl Db<'_> {
+    /// Whether the page `new` points to an entry that the book lacks, and that `old` did not point to.
+    /// A correction elsewhere may have taken it away while the page was being edited.
+    pub(super) fn links_to_lost_entry(
+        &self,
+        book: i64,
+        old: &Document<'_>,
+        new: &Document<'_>,
+    ) -> Result<bool> {
+        let sql = "SELECT EXISTS (SELECT 1 FROM entries WHERE book = ?1 AND id = ?2)";
+        for id in dangling(new).difference(&dangling(old)) {
+            if !self.one::<bool>(sql, (book, id))? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// `text`, which is to replace `before`, with the entries that it points to but lacks. They come
     /// from the latest revision of the register that has them.
     pub fn with_entries_in_use(&self, book: i64, before: &Before, text: String) -> Result<String> {

@@ -12,6 +12,7 @@ use xml::Document;
 
 use super::derive::{Facts, outline};
 use super::{Excerpt, Part};
+use crate::annotations::Renaming;
 use crate::db::{Db, Json, int};
 use crate::names::{self, Name};
 use crate::{Error, Result};
@@ -69,6 +70,8 @@ pub(crate) struct Rewrite {
     outlines: Vec<(usize, Outline)>,
     /// The entries of the register that are new, changed or gone.
     entries: Vec<(String, Option<Name>)>,
+    /// The names that the register has in place of others.
+    pub renamings: Vec<Renaming>,
     /// The pages on which any of that shows.
     touched: Vec<RangeInclusive<usize>>,
     facts: Vec<Facts>,
@@ -87,6 +90,16 @@ pub(crate) fn errors_by_page(
     };
     errors.iter().filter(in_text).for_each(|error| counts[pages.at(error.span.start) - 1] += 1);
     counts
+}
+
+/// The entries that have another name in `new` than in `old`, unless a namesake keeps the old one.
+fn renamings(old: &FxHashMap<String, Name>, new: &FxHashMap<String, Name>) -> Vec<Renaming> {
+    let renamed = old.iter().filter_map(|(id, old)| {
+        let name = new.get(id).filter(|name| name.id != old.id || name.name != old.name)?;
+        let is_kept = name.id != old.id && new.values().any(|other| other.id == old.id);
+        (!is_kept).then(|| Renaming { old: old.id.clone(), new: name.clone() })
+    });
+    renamed.collect()
 }
 
 impl Db<'_> {
@@ -114,6 +127,7 @@ impl Rewrite {
         revised.extend((old.register != unbound.register).then_some(Part::Register));
 
         let mut register = names::register(document);
+        let renamings = renamings(&before.register, &register);
         let gone = before.register.keys().filter(|id| !register.contains_key(*id));
         let mut entries: Vec<_> = gone.map(|id| (id.clone(), None)).collect();
         register.retain(|id, name| before.register.get(id) != Some(name));
@@ -152,6 +166,7 @@ impl Rewrite {
             words: FxHashMap::default(),
             revised,
             entries,
+            renamings,
             binding,
             unbound,
             edges,
@@ -236,6 +251,7 @@ impl Rewrite {
         db.run(sql, (book, Json(&self.description), crate::catalogue::wording(&self.description)))?;
         self.entries.iter().try_for_each(|(id, name)| db.set_entry(book, id, name.as_ref()))?;
         Facts::store(&self.facts, db, book)?;
+        db.rename_in_annotations(book, &self.renamings)?;
         self.touched.iter().try_for_each(|pages| db.log(book, pages.clone()))
     }
 }

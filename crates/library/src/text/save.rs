@@ -49,6 +49,7 @@ struct Submitted<'s> {
     placed: &'s Placed<'s>,
     leaf: Leaf,
     changes_header: bool,
+    links_to_lost_entry: bool,
     mending: Mending,
 }
 
@@ -166,14 +167,23 @@ impl Library {
             && !current.seams.is_abridged()
             && (page == 1 || leaf == stored.leaf || new.changes_header(&old));
         let mending = self.mending(db, book, &old, &new, save.offers_tags)?;
+        let links_to_lost_entry = db.links_to_lost_entry(book.key, old.document, new.document)?;
         let reaches_further = header
+            || links_to_lost_entry
             || !mending.is_empty()
             || differs(old.register, new.register)
             || !new.is_local_change_of(&old)
             || schema.has_references()
             || may_repeat_id(db, book.key, &old, &new)?;
         if reaches_further {
-            let submitted = Submitted { save, placed: &new, leaf, changes_header: header, mending };
+            let submitted = Submitted {
+                save,
+                placed: &new,
+                leaf,
+                changes_header: header,
+                links_to_lost_entry,
+                mending,
+            };
             return self.revise_through_book(db, actor, book, submitted);
         }
 
@@ -213,7 +223,8 @@ impl Library {
         book: &Book,
         submitted: Submitted<'_>,
     ) -> Result<()> {
-        let Submitted { save, placed: new, leaf, changes_header, mending } = submitted;
+        let Submitted { save, placed: new, leaf, changes_header, links_to_lost_entry, mending } =
+            submitted;
         let before = Before::load(db, book.key)?.with_register(db, book.key)?;
         let mut unbound = before.unbound.clone();
         unbound.leaves[new.page - 1] = leaf;
@@ -232,13 +243,18 @@ impl Library {
             finding.span.start = found.unwrap_or(new.own.end);
             finding
         };
-        let text = unbound.bind();
+        let mut text = unbound.bind();
+        if links_to_lost_entry {
+            text = db.with_entries_in_use(book.key, &before, text)?;
+        }
         // A schema that has no place for the machine's amendments must not keep a page from being saved.
-        let amended = self.amend(db, book, &before, &text, &mending)?;
-        let amended = amended.map(|text| self.rewrite(db, book, &before, &text)).transpose()?;
-        let outcome = match amended {
-            Some(Ok(rewrite)) => Ok(rewrite),
-            _ => self.rewrite(db, book, &before, &text)?,
+        let outcome = if let Some(amended) = self.amend(db, book, &before, &text, &mending)?
+            && let Ok(mut rewrite) = self.rewrite(db, book, &before, &amended.text)?
+        {
+            rewrite.renamings.extend(amended.replaced);
+            Ok(rewrite)
+        } else {
+            self.rewrite(db, book, &before, &text)?
         };
         let mut rewrite = match outcome {
             Ok(rewrite) => rewrite,

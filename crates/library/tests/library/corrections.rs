@@ -1,6 +1,7 @@
 //! What the machine read from words follows them when they are corrected.
 
-use library::{Save, Search};
+use library::{Save, Search, Selection, Work};
+use serde_json::json;
 use tei::{Entry, NameKind};
 
 use crate::{LEAD, Room, tei};
@@ -61,7 +62,7 @@ fn a_date_gets_the_attributes_that_its_new_words_need() {
         ("3 May 1662", "8 May 1662", "1662-05-08 1"),
         ("1662", "1662-65", "1662/1665 1"),
         ("1660s", "1661", "1661 1"),
-        ("1662", "haste", "haste 1"),
+        ("1662", "l66z", "l66z 1"),
     ];
     for (old, new, indexed) in cases {
         let room = Room::tagged(&[&format!("It was built in {old} of stone.")]);
@@ -196,4 +197,203 @@ fn correcting_a_name_is_not_taken_for_rejecting_it() {
     room.mend(1, &[(">Tarrent<", ">Tarrant<")]);
     room.mend(1, &[("there,", "there, and Mr. John Tarrent too,")]);
     assert!(room.index(NameKind::Person).contains(&"Mr. John Tarrent 1".into()), "{}", room.book());
+}
+
+impl Room {
+    #[track_caller]
+    fn assert_has(&self, markup: &str) {
+        assert!(self.book().contains(markup), "{markup} is not in {}", self.book());
+    }
+}
+
+#[test]
+fn a_value_follows_when_a_clash_brings_back_an_earlier_one() {
+    // The second editor has corrected the words too, or has only confirmed the tag.
+    for (words, value) in [(">1721<", "1721"), (">1722<", "1722")] {
+        let room = Room::tagged(&["It began in 1720 with a company."]);
+        let draft = room.page(1).replace(">1720<", words).replace(UNCHECKED, CONFIRMED);
+        room.mend(1, &[(">1720<", ">1722<")]);
+        room.put(1, &draft).unwrap();
+        room.assert_has(&format!("when=\"{value}\"{CONFIRMED}"));
+    }
+}
+
+#[test]
+fn a_link_follows_when_a_clash_brings_back_an_earlier_one() {
+    let room = Room::tagged(&["They sailed from Liverpool to Paris in a brig.", "No more."]);
+    let draft = room.page(1).replace(">Paris<", ">London<");
+    room.mend(1, &[(">Paris<", ">Lisbon<")]);
+    room.put(1, &draft).unwrap();
+    assert_eq!(room.index(NameKind::Place), ["Liverpool 1", "London 1"]);
+}
+
+#[test]
+fn a_value_that_was_left_behind_follows_at_the_next_correction() {
+    let room = Room::tagged(&["It began in 1720 with a company."]);
+    room.mend(1, &[(">1720<", ">1721<"), (UNCHECKED, CONFIRMED)]);
+    room.mend(1, &[("when=\"1721\"", "when=\"1720\"")]);
+    assert_eq!(room.index(NameKind::Date), ["1720 1"]);
+    room.mend(1, &[(">1721<", ">1725<")]);
+    assert_eq!(room.index(NameKind::Date), ["1725 1"]);
+
+    let room = Room::with("<p>In <date when='1720' resp='#rubrica'>1721</date> it began.</p>");
+    room.mend(1, &[(">1721<", ">1725<")]);
+    assert_eq!(room.index(NameKind::Date), ["1725 1"]);
+}
+
+#[test]
+fn a_typed_value_is_not_taken_for_that_of_another_date() {
+    let room = Room::tagged(&["It began in 1720 with a company, or in 1729 by the old style."]);
+    room.mend(1, &[("when=\"1729\"", "when=\"1720\"")]);
+    room.mend(1, &[(">1729<", ">1719<")]);
+    assert_eq!(room.index(NameKind::Date), ["1720 2"]);
+}
+
+#[test]
+fn a_date_that_could_not_be_read_gets_a_value_once_it_can() {
+    let (garble, confirm) = ((">1720<", ">l7z0<"), (UNCHECKED, CONFIRMED));
+    for saves in [&[&[garble, confirm][..]][..], &[&[garble]], &[&[confirm], &[garble]]] {
+        let room = Room::tagged(&["It began in 1720 with a company."]);
+        saves.iter().for_each(|changes| room.mend(1, changes));
+        room.mend(1, &[(">l7z0<", ">1730<")]);
+        assert_eq!(room.index(NameKind::Date), ["1730 1"]);
+        room.assert_has("when=\"1730\"");
+    }
+}
+
+#[test]
+fn retagging_keeps_a_typed_value() {
+    let (typed, correct) = (("when=\"1720\"", "when=\"1719-03\""), (">1720<", ">1721<"));
+    for saves in [&[&[typed][..]][..], &[&[typed, correct]], &[&[typed], &[correct]]] {
+        let room = Room::tagged(&["It began in 1720 with a company."]);
+        for changes in saves {
+            room.mend(1, changes);
+            room.library.retag(LEAD, "b").unwrap();
+            assert_eq!(room.index(NameKind::Date), ["1719-03 1"]);
+        }
+    }
+}
+
+#[test]
+fn an_entry_comes_back_for_work_that_was_linked_to_it_before_it_went() {
+    let room = Room::tagged(&[
+        "They met Mr. John Tarrent there.",
+        "And the captain spoke.",
+        "Then came Mr. John Tarrant again.",
+    ]);
+    let link = "<persName ref=\"#pe-mr-john-tarrent\">the captain</persName>";
+    room.assert_has("xml:id=\"pe-mr-john-tarrent\"");
+    room.mend(1, &[(">Tarrent<", ">Tarrant<")]);
+    room.mend(2, &[("the captain", link)]);
+    room.assert_has("xml:id=\"pe-mr-john-tarrent\"");
+    assert_eq!(room.index(NameKind::Person), ["Mr. John Tarrant 2", "Mr. John Tarrent 1"]);
+}
+
+#[test]
+fn a_confirmed_link_outlasts_a_respelling() {
+    let room = Room::with_sample();
+    let confirm = (
+        "key=\"6324729\" resp=\"#rubrica\" cert=\"high\"><settlement>Halifax",
+        "key=\"6324729\" resp=\"editor:ada\"><settlement>Hallifax",
+    );
+    let book = room.book();
+    room.mend(1, &[confirm]);
+    assert_eq!(room.book(), book.replacen(confirm.0, confirm.1, 1));
+}
+
+#[test]
+fn nobody_is_said_to_have_confirmed_a_place_that_they_did_not_see() {
+    for (old, new) in [("Paris", "London"), ("Bolton", "Boston")] {
+        let room = Room::tagged(&[&format!("They sailed from Liverpool to {old} in a brig.")]);
+        room.assert_has(&format!("ref=\"#pl-{}\" key=", old.to_lowercase()));
+        room.mend(1, &[(&format!(">{old}<"), &format!(">{new}<")), (UNCHECKED, CONFIRMED)]);
+        let book = room.book();
+        let tag = book.split(&format!("ref=\"#pl-{}\"", new.to_lowercase())).nth(1).expect(&book);
+        assert!(tag.split('>').next().unwrap().contains(UNCHECKED), "{book}");
+        assert_eq!(book.matches(CONFIRMED).count(), 1, "{book}");
+    }
+}
+
+#[test]
+fn rolling_back_tags_alone_leaves_what_followed_the_words() {
+    let cases = [("date", ">1720<", ">1721<"), ("placeName", ">Paris<", ">London<")];
+    for (element, old, new) in cases {
+        let room = Room::with_sample();
+        room.mend(1, &[(old, new)]);
+        let corrected = room.book();
+        let (editor, element) = (Some(LEAD.name().into()), Some(element.into()));
+        let selection = Selection { editor, element, ..Selection::default() };
+        let preview = room.library.preview_rollback(LEAD, &[], &selection).unwrap();
+        assert_eq!(preview[0].parts, 0);
+        room.run_job(Work::RollBack(selection));
+        assert_eq!(room.book(), corrected);
+    }
+}
+
+#[test]
+fn rolling_back_tags_alone_takes_back_a_confirmation_of_corrected_words() {
+    let room = Room::with("<p>In <date when=\"1720\" resp=\"#rubrica\">1720</date> it began.</p>");
+    room.mend(1, &[(">1720<", ">1721<"), (UNCHECKED, CONFIRMED)]);
+    let (editor, element) = (Some(LEAD.name().into()), Some("date".into()));
+    room.run_job(Work::RollBack(Selection { editor, element, ..Selection::default() }));
+    room.assert_has("<date when=\"1721\" resp=\"#rubrica\">1721</date>");
+}
+
+#[test]
+fn an_unchecked_tag_goes_with_its_entry_when_its_words_are_no_name() {
+    for first in ["They sailed from Liverpool", "In 1720 Mr. John Tarrant sailed"] {
+        for (name, tagged) in [("Boston", ">Boston<"), ("1662", ">1662<")] {
+            let room =
+                Room::tagged(&[&format!("{first} and landed in haste that day."), "No more."]);
+            let book = room.book();
+            room.mend(1, &[("haste", name)]);
+            room.mend(1, &[(tagged, ">haste<")]);
+            assert_eq!(room.book(), book);
+        }
+    }
+}
+
+#[test]
+fn an_entry_stays_for_its_other_mentions_when_a_tag_goes() {
+    let room = Room::tagged(&["They sailed to Lisbon in a brig."; 2]);
+    room.mend(1, &[(">Lisbon<", ">port<")]);
+    room.assert_has("They sailed to port in a brig.");
+    room.assert_has("xml:id=\"pl-lisbon\"");
+}
+
+#[test]
+fn an_annotation_follows_the_entry_that_it_shows() {
+    let annotated = || {
+        let room = Room::with_sample();
+        let drawing = json!({
+            "page": 1, "layer": "Portraits", "shape": { "rectangle": [1, 1, 9, 9] },
+            "subject": { "id": "pe-isaac-smith" }
+        });
+        room.library.annotate(LEAD, "b", None, serde_json::from_value(drawing).unwrap()).unwrap();
+        room
+    };
+    let shown = |room: &Room| {
+        room.library.annotations(LEAD, "b", None).unwrap().remove(0).subject.unwrap().name
+    };
+    let room = annotated();
+    let index = room.index(NameKind::Person);
+    room.mend(3, &[(">Smith<", ">Smythe<")]);
+    assert_eq!(shown(&room), "Isaac Smythe");
+    assert!(room.index(NameKind::Person).contains(&"Isaac Smythe 2".into()));
+    room.restore_page(3, 1);
+    assert_eq!(room.index(NameKind::Person), index);
+
+    let room = annotated();
+    room.mend(3, &[(">Isaac<", ">George<"), (">Smith<", ">Coles<")]);
+    assert_eq!(shown(&room), "George Coles");
+    assert!(room.index(NameKind::Person).iter().all(|name| !name.contains("Smith")));
+}
+
+#[test]
+fn a_name_that_is_typed_over_gets_its_parts_again() {
+    for typed in ["George Coles</forename>", "George Coles</forename><surname></surname>"] {
+        let room = Room::tagged(&["It was Mr. Isaac Smith who designed it."]);
+        room.mend(1, &[("Isaac</forename> <surname>Smith</surname>", typed)]);
+        room.assert_has("<roleName>Mr.</roleName> <forename>George</forename> <surname>Coles</surname></persName>");
+    }
 }
