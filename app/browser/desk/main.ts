@@ -1,6 +1,7 @@
 // The desk's pages are drawn on the server. This sends their forms and files, and keeps jobs current.
 
 import "../../../style/desk.css";
+import { watchDrafts } from "./drafts";
 import { watchForms } from "./forms";
 import { watchChoices, watchRules, watchTerms } from "./fields";
 import { watchPreview } from "./preview";
@@ -25,6 +26,7 @@ async function follow(): Promise<void> {
 
 watchForms();
 watchUnsaved();
+watchDrafts();
 watchPreview();
 watchChoices();
 watchRules();

@@ -9,6 +9,7 @@ import "../../../style/editor-text.css";
 import load, { Events } from "rubrica-wasm";
 import type { Box } from "../viewer";
 import { Host } from "./host";
+import { watchOtherPages } from "./other-pages";
 import { joinOpenWindows } from "./windows";
 
 const IS_MAC = navigator.userAgent.includes("Mac");
@@ -56,6 +57,7 @@ async function start(root: HTMLElement): Promise<void> {
   root.querySelector(".starting")?.remove();
   delete root.dataset.piece;
   events.ready(new URLSearchParams(location.search).get("view") ?? "", openWindows);
+  watchOtherPages(root, book, pageId);
 
   document.addEventListener("keydown", (event) => onKey(events, event), { capture: true });
   addEventListener("beforeunload", (event) => events.is_unsaved() && event.preventDefault());
