@@ -12,7 +12,8 @@ export interface Change {
   changes: [from: number, to: number, insert: string][];
   select: Span | null;
   boxes: Drawn[] | null;
-  step: "typing" | "command" | "outside";
+  cut: number | null;
+  step: "typing" | "command" | "joined" | "outside";
 }
 
 export interface Problem {

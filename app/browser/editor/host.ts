@@ -49,6 +49,11 @@ export class Host {
     return JSON.stringify(this.sourceView.marks());
   }
 
+  cut(): number {
+    // The panels are drawn before the widgets are attached.
+    return this.sourceView?.cut() ?? 0;
+  }
+
   change(json: string): void {
     this.sourceView.change(JSON.parse(json) as Change);
   }

@@ -31,6 +31,22 @@ const drawn = StateField.define<Drawn[]>({
 });
 const undoBoxes = invertedEffects.of((change) => (change.effects.some((effect) => effect.is(setBoxes)) ? [setBoxes.of(change.startState.field(drawn))] : []));
 
+/** How the source is cut from the book, as app/src/editor/cuts.rs counts. */
+const setCut = StateEffect.define<number>();
+const cutIndex = StateField.define<number>({
+  create: () => 0,
+  update: (index, change) => change.effects.findLast((effect) => effect.is(setCut))?.value ?? index,
+});
+const undoCut = invertedEffects.of((change) => (change.effects.some((effect) => effect.is(setCut)) ? [setCut.of(change.startState.field(cutIndex))] : []));
+
+const STEPS = {
+  typing: Transaction.userEvent.of("input.type"),
+  command: isolateHistory.of("full"),
+  // The history adds composed input to the step before, whenever and wherever that was.
+  joined: Transaction.userEvent.of("input.type.compose"),
+  outside: Transaction.addToHistory.of(false),
+};
+
 const colours = HighlightStyle.define([
   { tag: [tags.tagName, tags.angleBracket], color: "var(--person)" },
   { tag: tags.attributeName, color: "var(--org)" },
@@ -64,6 +80,8 @@ export class SourceView {
       history(),
       drawn,
       undoBoxes,
+      cutIndex,
+      undoCut,
       xmlLanguage,
       autoCloseTags,
       syntaxHighlighting(colours),
@@ -96,13 +114,16 @@ export class SourceView {
     return { select: [from, to], boxes: this.view.state.field(drawn) };
   }
 
-  change({ changes, select, boxes, step }: Change): void {
-    const entry = { typing: Transaction.userEvent.of("input.type"), command: isolateHistory.of("full"), outside: Transaction.addToHistory.of(false) };
+  cut(): number {
+    return this.view.state.field(cutIndex);
+  }
+
+  change({ changes, select, boxes, cut, step }: Change): void {
     this.view.dispatch({
       changes: changes.map(([from, to, insert]) => ({ from, to, insert })),
       selection: select ? { anchor: select[0], head: select[1] } : undefined,
-      effects: boxes ? setBoxes.of(boxes) : [],
-      annotations: [own.of(true), entry[step]],
+      effects: [...(boxes ? [setBoxes.of(boxes)] : []), ...(cut === null ? [] : [setCut.of(cut)])],
+      annotations: [own.of(true), STEPS[step]],
       scrollIntoView: select !== null,
     });
   }

@@ -20,6 +20,9 @@ struct Draft {
     boxes: Vec<Drawn>,
     base: String,
     etag: String,
+    revision: Option<usize>,
+    /// The revision that `text` is cut as, if it is not cut as `base` is.
+    cut_as: Option<usize>,
     surroundings: Surroundings,
     /// The box of the image that `boxes` were drawn on.
     image: Option<Rect>,
@@ -73,6 +76,8 @@ impl Editor {
             boxes: core.host.read_marks().boxes,
             base: piece.tei.clone(),
             etag: piece.etag.clone(),
+            revision: Some(piece.revision),
+            cut_as: core.cut_as(),
             surroundings: piece.surroundings.clone(),
             image: piece.image,
             checked: self.wanted_checked.get_untracked(),
@@ -137,7 +142,8 @@ impl Editor {
 
     /// Goes on from where `draft` was left.
     fn resume_draft(self, draft: Draft) {
-        let Draft { text, boxes, base, etag, surroundings, image, checked, mut pending } = draft;
+        let Draft { text, boxes, base, etag, surroundings, image, checked, mut pending, .. } =
+            draft;
         let core = self.core();
         let now = core.piece().clone();
         core.host.write(&now.tei, &base, None, Step::Outside);
@@ -146,11 +152,21 @@ impl Editor {
         if let Some(save) = pending.as_mut().filter(|save| save.submission.tei.is_empty()) {
             save.submission.tei = text;
         }
+        if let Some(revision) = draft.cut_as {
+            core.resume_cut(revision);
+        }
         core.pending.replace(pending);
         self.wanted_checked.set(checked);
         if etag != now.etag {
-            let image = image.or(now.image);
-            core.rebase(Workpiece { tei: base, etag, surroundings, image, ..now.clone() });
+            let (image, revision) = (image.or(now.image), draft.revision.unwrap_or(now.revision));
+            core.rebase(Workpiece {
+                tei: base,
+                etag,
+                revision,
+                surroundings,
+                image,
+                ..now.clone()
+            });
             // The later version may be the pending save itself, which only the server can tell.
             if core.pending.borrow().is_none() {
                 self.merge_with(now);
@@ -164,7 +180,8 @@ impl Editor {
         let core = self.core();
         // Boxes and saves refer to one exact text, and so does a clash that is being settled.
         let is_plain = draft.boxes.is_empty() && draft.pending.is_none();
-        if !is_plain || self.dialog.with_untracked(Option::is_some) {
+        let is_cut_alike = draft.cut_as.is_none() && core.cut_as().is_none();
+        if !is_plain || !is_cut_alike || self.dialog.with_untracked(Option::is_some) {
             return false;
         }
         let source = core.host.source();

@@ -17,6 +17,9 @@ extern "C" {
     pub fn source(this: &Host) -> String;
     #[wasm_bindgen(method)]
     fn marks(this: &Host) -> String;
+    /// The index of the way in which the source is cut from the book.
+    #[wasm_bindgen(method)]
+    pub fn cut(this: &Host) -> usize;
     #[wasm_bindgen(method)]
     fn change(this: &Host, change: &str);
     #[wasm_bindgen(method)]
@@ -57,6 +60,8 @@ pub enum Step {
     /// Together with the typing before it.
     Typing,
     Command,
+    /// As part of the step before it.
+    Joined,
     /// Not at all: it is someone else's, or only moves the caret.
     Outside,
 }
@@ -76,6 +81,7 @@ struct Change<'c> {
     changes: Vec<(Utf16, Utf16, &'c str)>,
     select: Option<[Utf16; 2]>,
     boxes: Option<&'c [Drawn]>,
+    cut: Option<usize>,
     step: Step,
 }
 
@@ -148,6 +154,7 @@ impl Host {
             changes,
             select: select.map(|range| pair(&Units::of(new), range)),
             boxes: None,
+            cut: None,
             step,
         });
     }
@@ -157,12 +164,23 @@ impl Host {
             changes: Vec::new(),
             select: Some(select),
             boxes: None,
+            cut: None,
             step: Step::Outside,
         });
     }
 
     pub fn set_boxes(&self, boxes: &[Drawn], step: Step) {
-        self.send(&Change { changes: Vec::new(), select: None, boxes: Some(boxes), step });
+        self.send(&Change {
+            changes: Vec::new(),
+            select: None,
+            boxes: Some(boxes),
+            cut: None,
+            step,
+        });
+    }
+
+    pub fn set_cut(&self, cut: usize, step: Step) {
+        self.send(&Change { changes: Vec::new(), select: None, boxes: None, cut: Some(cut), step });
     }
 
     pub fn display(&self, display: &Display) {

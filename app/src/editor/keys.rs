@@ -79,7 +79,8 @@ impl Editor {
             .cloned();
         let run = |command: Command| _ = self.run(&command);
         match (name, letter) {
-            _ if self.core().turning.get() => return place != "other",
+            // In review, keys that come early are meant for the next page's tags.
+            _ if reviewing && self.core().turning.get() => return place != "other",
             ("Mod-s", _) => spawn_local(async move { _ = self.save(None).await }),
             ("Mod-Enter", _) => self.turn_to(page + 1, "", Some(true)),
             ("Alt-PageDown", _) => self.turn_to(page + 1, "", None),

@@ -4,6 +4,7 @@
 mod actions;
 mod batches;
 mod client;
+mod cuts;
 mod display;
 mod drafts;
 mod host;
@@ -11,6 +12,7 @@ mod keys;
 mod panels;
 mod presence;
 mod review;
+mod rivals;
 mod saving;
 mod state;
 

@@ -38,6 +38,8 @@ impl Editor {
     }
 
     pub fn leave(self) {
+        // The browser may come back to this page without starting it afresh.
+        self.core().turning.set(false);
         self.keep_draft();
         spawn_local(async move { _ = self.attend(true).await });
     }

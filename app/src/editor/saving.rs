@@ -5,7 +5,7 @@
 
 use std::time::Duration;
 
-use editing::wire::{Submission, Workpiece};
+use editing::wire::{Submission, SubmittedPage};
 use editing::{Finding, Units};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
@@ -13,10 +13,14 @@ use serde::{Deserialize, Serialize};
 
 use super::client::Failure;
 use super::host::Step;
+use super::rivals::rivals;
 use super::state::{Dialog, Editor, put, unique_name};
 
 /// Each further round follows a pending save, or a merge with someone else's.
 const MAX_ROUNDS: usize = 5;
+const POLL: Duration = Duration::from_millis(30);
+/// After so long, the user is taken to have stopped the browser from leaving the page.
+const TURN_TIMEOUT: Duration = Duration::from_secs(10);
 
 /// A save, with all that is needed to send it again.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -37,13 +41,15 @@ enum Delivery {
     Failed(Failure),
 }
 
+async fn pause() {
+    let mut wait = |wake: js_sys::Function, _| set_timeout(move || _ = wake.call0(&wake), POLL);
+    _ = wasm_bindgen_futures::JsFuture::from(js_sys::Promise::new(&mut wait)).await;
+}
+
 impl Editor {
     pub async fn await_save(self) {
         while self.saving.get_untracked() {
-            let wait = |wake: js_sys::Function, _| {
-                set_timeout(move || _ = wake.call0(&wake), Duration::from_millis(30))
-            };
-            _ = wasm_bindgen_futures::JsFuture::from(js_sys::Promise::new(&mut { wait })).await;
+            pause().await;
         }
     }
 
@@ -115,6 +121,7 @@ impl Editor {
             boxes: drawn.iter().filter_map(|&(at, rect)| Some((index(at)?, rect))).collect(),
             checked: self.wanted_checked.get_untracked(),
             restores: None,
+            cut_as: core.cut_as(),
             request: Some(unique_name()),
         };
         PendingSave { submission, etag: core.piece().etag.clone(), drawn: drawn.len() }
@@ -128,7 +135,7 @@ impl Editor {
         let answer = self.post(&address, Some(&save.etag), &save.submission).await;
         core.pending.take();
         let delivery = match answer {
-            Ok(piece) => self.accept(save, piece),
+            Ok(answer) => self.accept(save, answer),
             Err(failure) if failure.status == 412 => self.give_way().await,
             Err(failure) => Delivery::Failed(failure),
         };
@@ -138,29 +145,46 @@ impl Editor {
         delivery
     }
 
-    /// `piece` is the page as it is after `save` was stored.
-    fn accept(self, save: &PendingSave, piece: Workpiece) -> Delivery {
+    fn accept(self, save: &PendingSave, answer: SubmittedPage) -> Delivery {
+        let SubmittedPage { piece, amendments } = answer;
         let core = self.core();
         let boxes = core.host.read_marks().boxes;
         core.host.set_boxes(boxes.get(save.drawn..).unwrap_or_default(), Step::Outside);
         self.wanted_checked
             .update(|wanted| _ = wanted.take_if(|&mut mark| Some(mark) == save.submission.checked));
-        // What was typed while the save was under way is a change of the text that was sent.
-        core.saved.borrow_mut().tei.clone_from(&save.submission.tei);
-        if self.merge_with(piece) { Delivery::Stored } else { Delivery::Clashed }
+        let (sent, source) = (&save.submission.tei, core.host.source());
+        let stored = editing::amended(sent, &amendments).unwrap_or_else(|| sent.clone());
+        let sent_cut = core.cut_index(save.submission.cut_as);
+        core.store_cut(sent_cut, &piece);
+        // Work that has gone on under another cut stays as it is, and is amended when it is saved.
+        if core.host.cut() == sent_cut && core.stored_cut.get() == sent_cut {
+            let text = editing::with_amendments(sent, &source, &stored);
+            core.host.write(&source, &text, None, Step::Outside);
+        } else if core.host.cut() == sent_cut && source == *sent {
+            core.host.write(&source, &stored, None, Step::Joined);
+            self.take_stored_cut();
+        }
+        // Only what others have saved since is left to merge.
+        core.saved.borrow_mut().tei = stored;
+        let is_merged = self.merge_with(piece);
+        if core.host.source() != source {
+            core.picked.set(None);
+            self.refresh(true);
+        }
+        if is_merged { Delivery::Stored } else { Delivery::Clashed }
     }
 
     /// Merges the work here with the version that the server has in place of the one expected.
     async fn give_way(self) -> Delivery {
         let core = self.core();
-        let page = core.piece().page;
+        let known = core.piece().clone();
         match self.fetch_and_merge().await {
-            Ok(true) if core.piece().page != page => Delivery::Merged,
+            Ok(true) if core.piece().page != known.page => Delivery::Merged,
             Ok(true) => {
-                self.say(if core.piece().author == core.piece().user {
-                    "This page was changed in another window. Those changes and these have been put together."
-                } else {
-                    "Someone else saved this page. Their changes and yours have been put together."
+                let rivals = rivals(&known, &core.piece(), None);
+                self.say(match rivals {
+                    Some(names) => format!("Changes saved by {names} have been put together with yours."),
+                    None => "This page was changed in another window. Those changes and these have been put together.".into(),
                 });
                 Delivery::Merged
             }
@@ -201,21 +225,36 @@ impl Editor {
 
     /// Saves, and opens `page` with `view`.
     pub fn turn_to(self, page: usize, view: &'static str, checked: Option<bool>) {
-        self.core().turning.set(true);
+        if self.core().turning.replace(true) {
+            return;
+        }
         spawn_local(async move {
-            let (core, saved) = (self.core(), self.save(checked).await);
+            self.save_and_turn(page, view, checked).await;
+            self.core().turning.set(false);
+        });
+    }
+
+    /// What is typed before the other page has come is saved too.
+    async fn save_and_turn(self, page: usize, view: &str, mut checked: Option<bool>) {
+        let core = self.core();
+        while self.save(checked.take()).await {
             let exists = (1..=core.piece().pages).contains(&page);
-            // The browser may come back to this page without starting it afresh.
-            set_timeout(move || self.core().turning.set(false), Duration::from_secs(3));
-            core.turning.set(saved && exists);
-            match (saved, exists) {
-                (false, _) => {}
+            match exists {
+                _ if self.is_unsaved() => continue,
                 // `page` was counted in the old order.
                 _ if self.has_moved() => self.open_page(core.piece().page, "moved"),
-                (true, true) => self.open_page(page, view),
-                (true, false) if page == 0 => self.say("This is the first page."),
-                (true, false) => self.say("Saved. This is the last page."),
+                true => self.open_page(page, view),
+                false if page == 0 => return self.say("This is the first page."),
+                false => return self.say("Saved. This is the last page."),
             }
-        });
+            let deadline = js_sys::Date::now() + TURN_TIMEOUT.as_secs_f64() * 1000.0;
+            while !self.unsaved.get_untracked() {
+                pause().await;
+                if !core.turning.get() || js_sys::Date::now() > deadline {
+                    return;
+                }
+            }
+            _ = window().stop();
+        }
     }
 }

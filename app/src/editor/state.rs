@@ -12,6 +12,7 @@ use relaxng::Matcher;
 use tei::Word;
 
 use super::batches::BatchStep;
+use super::cuts::Cut;
 use super::host::{Host, Problem};
 use super::saving::PendingSave;
 
@@ -37,7 +38,10 @@ pub struct Core {
     pub host: Host,
     /// The version that the server has, as far as is known.
     pub saved: RefCell<Workpiece>,
-    workshop: RefCell<Rc<Workshop>>,
+    /// Never empty. The undo history refers to these by index.
+    pub cuts: RefCell<Vec<Cut>>,
+    /// The index of the cut that the saved version has.
+    pub stored_cut: Cell<usize>,
     pub analysis: RefCell<Analysis>,
     pub token: RefCell<String>,
     pub window: String,
@@ -54,7 +58,7 @@ pub struct Core {
     pub reversing: Cell<bool>,
     /// Whether an entry is being added to the register.
     pub entering: Cell<bool>,
-    /// Whether the page is being saved and left, so that keys would go astray.
+    /// Whether the page is being saved and left.
     pub turning: Cell<bool>,
     /// The save that has been sent, until the server has said what became of it.
     pub pending: RefCell<Option<PendingSave>>,
@@ -144,7 +148,11 @@ fn workshop(matcher: Matcher, piece: &Workpiece) -> Rc<Workshop> {
 
 impl Core {
     pub fn workshop(&self) -> Rc<Workshop> {
-        self.workshop.borrow().clone()
+        self.cuts.borrow()[self.host.cut()].workshop.clone()
+    }
+
+    pub fn workshop_for(&self, piece: &Workpiece) -> Rc<Workshop> {
+        workshop(self.workshop().checker.matcher.clone(), piece)
     }
 
     pub fn piece(&self) -> Ref<'_, Workpiece> {
@@ -153,7 +161,8 @@ impl Core {
 
     /// Takes `piece` as the saved version, against which errors and boxes are now worked out.
     pub fn rebase(&self, piece: Workpiece) {
-        self.workshop.replace(workshop(self.workshop().checker.matcher.clone(), &piece));
+        let cut = Cut::of(&piece, self.workshop_for(&piece));
+        self.cuts.borrow_mut()[self.stored_cut.get()] = cut;
         self.saved.replace(piece);
         self.analysis.borrow_mut().source.clear();
     }
@@ -164,7 +173,8 @@ impl Editor {
         let checked = RwSignal::new(piece.checked);
         let core = Core {
             host,
-            workshop: workshop(matcher, &piece).into(),
+            cuts: vec![Cut::of(&piece, workshop(matcher, &piece))].into(),
+            stored_cut: Cell::default(),
             opened_page: piece.page,
             shown_image: piece.image_checksum.clone(),
             saved: piece.into(),
@@ -222,6 +232,7 @@ impl Editor {
         let core = self.core();
         core.host.source() != core.piece().tei
             || !core.host.read_marks().boxes.is_empty()
+            || core.cut_as().is_some()
             || core.pending.borrow().is_some()
             || self.wanted_checked.get_untracked().is_some()
     }

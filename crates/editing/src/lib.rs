@@ -25,7 +25,8 @@ pub use boxes::{frame_of, line_zones, realign, rect_of, words_from_zones};
 pub use check::{Checker, Finding, Surroundings, added_errors};
 pub use commands::{Command, Outcome, Page, Refusal, Shape, Workshop, begins_in_word};
 pub use compare::{
-    Change, Piece, Stretch, changes, differences, merge, merge_cleanly, readable, revert,
+    Alternative, Change, Piece, Stretch, alternatives, amended, amendments, changes, differences,
+    merge, merge_cleanly, revert, with_amendments,
 };
 pub use complete::{Completion, Completions};
 pub use inspect::{Crumb, Field, Inspection};

@@ -1,5 +1,7 @@
 //! What the editor and the server send each other, as JSON.
 
+use std::ops::Range;
+
 use serde::{Deserialize, Serialize};
 use tei::{Entry, Rect, Snippet, Word};
 
@@ -19,6 +21,8 @@ pub struct Workpiece {
     pub checked: bool,
     pub tei: String,
     pub etag: String,
+    /// The number of this version in the page's history.
+    pub revision: usize,
     pub surroundings: Surroundings,
     pub words: Vec<Word>,
     /// The box of the whole image.
@@ -35,6 +39,9 @@ pub struct Workpiece {
     pub next_unchecked: Option<usize>,
     /// Who made this version.
     pub author: String,
+    /// Who last changed the book's header, and its register. Empty if it has none.
+    pub header_author: String,
+    pub register_author: String,
     /// Whether the page's last word goes on on the next page.
     pub ends_in_word: bool,
     /// The user's last changes to the whole book, latest first.
@@ -62,8 +69,27 @@ pub struct Submission {
     pub checked: Option<bool>,
     /// The revision that is being restored, whose word boxes come back with it.
     pub restores: Option<usize>,
+    /// The revision that `tei` was made from, if that joins the pages around it otherwise than the
+    /// stored one does. Those joins come back with it.
+    pub cut_as: Option<usize>,
     /// Names this save, so that it is stored once however often it is sent.
     pub request: Option<String>,
+}
+
+/// What was stored in the place of some bytes of a [`Submission`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Amendment {
+    pub range: Range<usize>,
+    pub text: String,
+}
+
+/// The answer to a [`Submission`].
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct SubmittedPage {
+    /// The page as it is now, with whatever has been saved since.
+    #[serde(flatten)]
+    pub piece: Workpiece,
+    pub amendments: Vec<Amendment>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -1,6 +1,6 @@
 //! The editor's page, and the part of the API that it alone needs.
 
-use editing::wire::Wanted;
+use editing::wire::{SubmittedPage, Wanted};
 use library::{Error, address};
 use tei::NameKind;
 
@@ -26,9 +26,10 @@ pub fn workpiece(call: &Call) -> Answer {
 pub fn submit(call: &Call) -> Answer {
     let (page, etags) = (call.page()?, api::text::precondition(call)?);
     // A fault in the address must show before anything is stored.
-    call.number::<i64>("page_id")?;
-    call.library().submit_page(&call.actor, call.id(), page, &etags, &call.json()?)?;
-    workpiece(call)
+    let (library, page_id) = (call.library(), call.number("page_id")?);
+    let amendments = library.submit_page(&call.actor, call.id(), page, &etags, &call.json()?)?;
+    let piece = library.follow_page(&call.actor, call.id(), page, page_id)?;
+    Reply::json(&SubmittedPage { piece, amendments })
 }
 
 /// A revision as a JSON string, which needs no decoding whatever encoding the book declares.

@@ -1,25 +1,31 @@
 //! Choosing between two people's changes to the same words.
 
 use editing::wire::Workpiece;
-use editing::{Stretch, readable};
+use editing::{Alternative, Stretch, alternatives};
 use leptos::prelude::*;
 use leptos::task::spawn_local;
 
 use super::passage;
+use crate::editor::rivals::rivals;
 use crate::editor::state::Editor;
 
-pub fn title(theirs: &Workpiece) -> &'static str {
-    match theirs.author == theirs.user {
-        true => "You changed the same words in another window",
-        false => "Someone else changed the same words",
+fn opponents(editor: Editor, theirs: &Workpiece) -> Option<String> {
+    let core = editor.core();
+    rivals(&core.piece(), theirs, Some(&core.host.source()))
+}
+
+pub fn title(editor: Editor, theirs: &Workpiece) -> &'static str {
+    match opponents(editor, theirs) {
+        None => "You changed the same words in another window",
+        Some(_) => "Someone else changed the same words",
     }
 }
 
 pub fn choices(editor: Editor, stretches: Vec<Stretch>, theirs: Workpiece) -> AnyView {
     let palette = editor.core().workshop().palette.clone();
-    let (my_label, their_label) = match theirs.author == theirs.user {
-        true => ("Yours, not saved yet", "Saved earlier"),
-        false => ("Yours", "Theirs"),
+    let (my_label, their_label) = match opponents(editor, &theirs) {
+        None => ("Yours, not saved yet", "Saved earlier".into()),
+        Some(names) => ("Yours", format!("Theirs, saved by {names}")),
     };
     // For each stretch that clashes, whether this editor's version is kept.
     let kept = RwSignal::new(vec![None::<bool>; stretches.len()]);
@@ -29,16 +35,20 @@ pub fn choices(editor: Editor, stretches: Vec<Stretch>, theirs: Workpiece) -> An
     };
     let pair = |(index, stretch): (usize, &Stretch)| {
         let Stretch::Clash { mine, theirs } = stretch else { return None };
-        let side = |label: &'static str, text: &str, is_mine: bool| {
+        let around = [agreed(index.wrapping_sub(1)), agreed(index + 1)];
+        let [mine, theirs] = alternatives([mine, theirs], around, &palette);
+        let side = |label: &str, Alternative { pieces, notes }, is_mine: bool| {
+            let notes = notes.into_iter().map(|note| view! { <span class="markup">{note}</span> });
             view! {
                 <label>
-                    <span><input type="radio" name=format!("clash-{index}") on:change=move |_| kept.update(|all| all[index] = Some(is_mine)) /> " " {label}</span>
-                    {passage(readable(text, [agreed(index.wrapping_sub(1)), agreed(index + 1)], &palette))}
+                    <span><input type="radio" name=format!("clash-{index}") on:change=move |_| kept.update(|all| all[index] = Some(is_mine)) /> " " {label.to_owned()}</span>
+                    {passage(pieces)}
+                    {notes.collect_view()}
                 </label>
             }
         };
         Some(
-            view! { <div class="clash" role="radiogroup" aria-label="Which to keep">{side(my_label, mine, true)} {side(their_label, theirs, false)}</div> },
+            view! { <div class="clash" role="radiogroup" aria-label="Which to keep">{side(my_label, mine, true)} {side(&their_label, theirs, false)}</div> },
         )
     };
     let pairs: Vec<_> = stretches.iter().enumerate().filter_map(pair).collect();

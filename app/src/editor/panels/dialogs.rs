@@ -139,7 +139,7 @@ pub fn frame(editor: Editor) -> AnyView {
                 (format!("“{}” in this book", tag.text), occurrences::list(editor, *tag, swatch))
             }
             Dialog::Clash(stretches, theirs) => {
-                (clash::title(&theirs).into(), clash::choices(editor, stretches, *theirs))
+                (clash::title(editor, &theirs).into(), clash::choices(editor, stretches, *theirs))
             }
         };
         let close = view! { <button class="close" aria-label="Close" on:click=move |_| editor.dialog.set(None)>"×"</button> };

@@ -67,6 +67,7 @@ impl Editor {
         let core = self.core();
         self.dialog.set(None);
         core.host.write(&core.host.source(), text, None, Step::Command);
+        self.take_stored_cut();
         core.host.set_boxes(&[], Step::Outside);
         self.changed();
     }
@@ -86,6 +87,7 @@ impl Editor {
                 // If this fails, the next heartbeat brings the page.
                 if let Ok(piece) = self.get::<Workpiece>(&self.following("workpiece")).await {
                     let text = piece.tei.clone();
+                    self.core().store_cut(self.core().stored_cut.get(), &piece);
                     self.replace(&text);
                     self.adopt(piece, &text);
                 }

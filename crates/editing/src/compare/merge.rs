@@ -28,7 +28,7 @@ pub(super) fn apply(base: &str, range: Range<usize>, changes: &[&Change<'_>]) ->
 }
 
 /// How many more elements `markup` opens than it closes.
-fn depth(markup: &str) -> isize {
+pub(super) fn depth(markup: &str) -> isize {
     let step = |token: &&str| match token.as_bytes() {
         [b'<', b'/', ..] => -1,
         [b'<', b'!' | b'?', ..] | [b'<', .., b'/', b'>'] => 0,

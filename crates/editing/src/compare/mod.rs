@@ -1,11 +1,13 @@
 //! How two versions of a page differ.
 
+mod amend;
 mod merge;
 mod readable;
 mod revert;
 
+pub use amend::{amended, amendments, with_amendments};
 pub use merge::{Stretch, merge, merge_cleanly};
-pub use readable::{Piece, differences, readable};
+pub use readable::{Alternative, Piece, alternatives, differences};
 
 pub use revert::revert;
 

@@ -1,4 +1,4 @@
-use editing::{Stretch, differences, merge};
+use editing::{Stretch, alternatives, amended, amendments, differences, merge, with_amendments};
 
 fn merged(mine: &str, theirs: &str) -> String {
     let wrap = |text: &str| format!("<p>{text}</p>");
@@ -61,4 +61,39 @@ fn differences_are_in_words() {
             .collect::<Vec<_>>(),
         [expected]
     );
+}
+
+#[test]
+fn typing_wins_over_amendments_and_keeps_those_that_it_leaves_alone() {
+    let sent = "<p>é <date when='1' resp='m'>2</date> New York</p>";
+    let stored = "<p>é <date when='2' resp='m'>2</date> <name>New York</name></p>";
+    assert_eq!(amended(sent, &amendments(sent, stored)).as_deref(), Some(stored));
+    assert_eq!(amended("<p/>", &amendments(sent, stored)), None);
+    let cases = [
+        (
+            "<p>é <date when='1' resp='ada'>3</date> New York</p>",
+            "<p>é <date when='2' resp='ada'>3</date> <name>New York</name></p>",
+        ),
+        (
+            "<p>é <date from='7' resp='m'>2</date> New York</p>",
+            "<p>é <date from='7' resp='m'>2</date> <name>New York</name></p>",
+        ),
+        ("<p>é 2 New <hi>York now</hi></p>", "<p>é 2 New <hi>York now</hi></p>"),
+    ];
+    for (typed, expected) in cases {
+        assert_eq!(with_amendments(sent, typed, stored), expected);
+    }
+}
+
+#[test]
+fn a_clash_names_only_the_tags_that_differ() {
+    let notes = |mine, theirs| {
+        alternatives([mine, theirs], ["", ""], &crate::palette()).map(|side| side.notes.join("; "))
+    };
+    assert_eq!(notes("<date when='1'>2</date>", "<date when='3'>3</date>"), ["", ""]);
+    assert_eq!(
+        notes("<date when='1'>2</date>", "<date when='3'>2</date>"),
+        ["“2”: Date, when 1", "“2”: Date, when 3"]
+    );
+    assert_eq!(notes("<persName>Ann</persName>", "Anne"), ["“Ann”: Person", "No tag here"]);
 }

@@ -7,11 +7,12 @@ mod undo;
 
 pub(crate) use receipts::Receipt;
 
-use editing::wire::{Heartbeat, Presence, Submission, Workpiece};
+use editing::wire::{Amendment, Heartbeat, Presence, Submission, Workpiece};
 use tei::Rect;
 use xml::Document;
 
 use crate::db::{Db, int};
+use crate::text::Part;
 use crate::{Actor, Book, Error, Library, Result, Right, Save, Setting, Status, Time, address};
 
 /// How many seconds after its last heartbeat a window still counts as open. Browsers slow a hidden
@@ -43,6 +44,13 @@ impl Db<'_> {
             "SELECT MIN(id) FROM revisions WHERE book = ?1 AND part = ?2",
             [book.key, int(page)],
         )
+    }
+
+    /// Empty if the book has no such part.
+    fn last_author(&self, book: &Book, part: Part) -> Result<String> {
+        let sql = "SELECT author FROM revisions JOIN changes ON changes.id = change
+            WHERE book = ?1 AND part = ?2 ORDER BY revisions.id DESC LIMIT 1";
+        Ok(self.first(sql, [book.key, part.number()], |row| row.get(0))?.unwrap_or_default())
     }
 
     fn ends_in_word(&self, book: &Book, page: usize) -> Result<bool> {
@@ -84,8 +92,7 @@ impl Library {
             let (fragment, leaflet) = (db.fragment(&book, page)?, db.leaflet(&book, page)?);
             let next_unchecked = "SELECT number FROM pages
                 WHERE book = ?1 AND unchecked > 0 AND number <> ?2 ORDER BY number < ?2, number LIMIT 1";
-            let author = "SELECT author FROM pages JOIN revisions ON revisions.id = revision
-                JOIN changes ON changes.id = change WHERE pages.book = ?1 AND number = ?2";
+            let revisions = "SELECT COUNT(*) FROM revisions WHERE book = ?1 AND part = ?2";
             let checksum = "SELECT image FROM pages WHERE book = ?1 AND number = ?2";
             let schema = db.setting_of(Setting::Schema, book.key)?.map(|bundle| bundle.checksum);
             let image = leaflet.image.as_ref();
@@ -104,7 +111,10 @@ impl Library {
                 user: actor.name().into(),
                 resp: resp(actor),
                 next_unchecked: db.first(next_unchecked, [book.key, int(page)], |row| row.size(0))?,
-                author: db.one(author, [book.key, int(page)])?,
+                revision: db.one::<u32>(revisions, [book.key, int(page)])? as usize,
+                author: db.last_author(&book, Part::Page(page))?,
+                header_author: db.last_author(&book, Part::Header)?,
+                register_author: db.last_author(&book, Part::Register)?,
                 ends_in_word: db.ends_in_word(&book, page)?,
                 book_changes: db.book_changes(actor, book.key)?,
                 tei: fragment.text,
@@ -115,7 +125,8 @@ impl Library {
         })
     }
 
-    /// Saves a page for the editor, unless this very save has been stored before.
+    /// Saves a page for the editor, unless this very save has been stored before. Says in what the
+    /// text that it stored differs from the one sent.
     pub fn submit_page(
         &self,
         actor: &Actor,
@@ -123,18 +134,35 @@ impl Library {
         page: usize,
         etags: &[&str],
         submission: &Submission,
-    ) -> Result<()> {
-        let Submission { tei, boxes, checked, restores, request } = submission;
+    ) -> Result<Vec<Amendment>> {
+        let Submission { tei, boxes, checked, restores, cut_as, request } = submission;
         let status = checked.map(|checked| if checked { Status::Checked } else { Status::Begun });
-        let save = Save { text: tei, etags, boxes, status, restores: *restores, offers_tags: true };
+        // Joins that cannot come back must not keep the words from being saved.
+        let earlier = match cut_as.map(|number| self.revision(actor, id, page, number)) {
+            Some(Err(Error::Conflict(_) | Error::NotFound(_))) => None,
+            text => text.transpose()?,
+        };
         self.db.write(|db| {
             let book = db.book(actor, id, Right::Edit)?;
             let receipt = Receipt { book: book.key, actor, request: request.as_deref() };
-            if receipt.outcome::<()>(db)?.is_none() {
-                self.save_in(db, actor, id, page, &save)?;
-                receipt.keep(db, &())?;
+            if let Some(amendments) = receipt.outcome(db)? {
+                return Ok(amendments);
             }
-            Ok(())
+            let mut etags = etags;
+            if let Some(text) = &earlier {
+                let restore = Save { text, etags, restores: *cut_as, ..Save::default() };
+                match self.save_in(db, actor, id, page, &restore) {
+                    Ok(_) => etags = &["*"],
+                    Err(Error::Conflict(_)) => {}
+                    Err(error) => return Err(error),
+                }
+            }
+            let save =
+                Save { text: tei, etags, boxes, status, restores: *restores, offers_tags: true };
+            let stored = self.save_in(db, actor, id, page, &save)?.fragment.text;
+            let amendments = editing::amendments(tei, &stored);
+            receipt.keep(db, &amendments)?;
+            Ok(amendments)
         })
     }
 
