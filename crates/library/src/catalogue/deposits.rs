@@ -43,9 +43,17 @@ pub struct Offer {
 pub enum DepositedWork {
     Listed(Box<Book>),
     /// The record that was made for the deposit, once it is in the bin or kept from the depositor.
+    /// It has a book's fields, as programs expect, and tells nothing but its title and the deposit's time.
     Unlisted {
         id: String,
+        #[serde(skip)]
         title: String,
+        state: State,
+        pages: usize,
+        cover: Option<usize>,
+        added: Time,
+        #[serde(flatten)]
+        summary: Box<tei::Summary>,
     },
 }
 
@@ -75,6 +83,13 @@ pub struct Deposit {
     pub(super) checksum: String,
     #[serde(skip)]
     pdf_copy: Option<String>,
+}
+
+impl DepositedWork {
+    fn unlisted(id: String, title: String, added: Time) -> Self {
+        let summary = Box::new(tei::Summary { title: title.clone(), ..tei::Summary::default() });
+        Self::Unlisted { id, title, state: State::Draft, pages: 0, cover: None, added, summary }
+    }
 }
 
 impl Deposit {
@@ -193,7 +208,7 @@ impl Db<'_> {
                 _ if !is_theirs && !leads => return Ok(None),
                 Some(work) => DepositedWork::Listed(Box::new(work.clone())),
                 None if founding && state != DepositState::Waiting => {
-                    DepositedWork::Unlisted { id: row.get(15)?, title: row.get(16)? }
+                    DepositedWork::unlisted(row.get(15)?, row.get(16)?, Time(row.get(8)?))
                 }
                 None => return Ok(None),
             };

@@ -185,3 +185,16 @@ fn a_waiting_deposit_shows_the_embargo_that_a_lead_has_set() {
     room.library.set_embargo(LEAD, &file_target(&waiting), Some(day("2999-01-01"))).unwrap();
     assert_eq!(room.library.deposits(LEAD).unwrap()[0].embargo, Some(day("2999-01-01")));
 }
+
+#[test]
+fn a_declined_work_keeps_the_fields_of_a_book() {
+    let room = Room::new();
+    let waiting = deposit(&room, &room.user("ann", Role::Creator), json!({})).unwrap();
+    let declined = decide(&room, &waiting, json!({ "state": "declined" })).unwrap();
+    assert!(declined.book().is_none());
+    let [before, after] = [waiting, declined].map(|deposit| json!(deposit.work));
+    for field in before.as_object().unwrap().keys().filter(|&field| field != "only_granted") {
+        assert!(after.get(field).is_some(), "{field} is not in {after}");
+    }
+    assert_eq!(after["title"], "Weirs");
+}
